@@ -1,0 +1,60 @@
+import { MessageChannel, type MessagePort } from 'node:worker_threads';
+import type { Batch, Column } from './batch.js';
+
+export function columnBytes({ validity, values, offsets, children }: Column): number {
+  let bytes = (validity?.length ?? 0) + values.length + (offsets?.byteLength ?? 0);
+  for (const child of children) bytes += columnBytes(child);
+  return bytes;
+}
+
+/** The size of a batch's data. */
+export function batchBytes(batch: Batch): number {
+  return batch.columns.reduce((sum, column) => sum + columnBytes(column), 0);
+}
+
+/** The ArrayBuffers behind `views`, once each. Empty ones are left out, since they may be shared constants. */
+export function buffersOf(views: Iterable<ArrayBufferView | null>): ArrayBuffer[] {
+  const buffers = new Set<ArrayBuffer>();
+  for (const view of views) {
+    // A small Buffer may be a slice of Node's pool, which is not ours to move or free.
+    if (view === null || (Buffer.isBuffer(view) && view.length < view.buffer.byteLength)) continue;
+    if (view.buffer.byteLength > 0) buffers.add(view.buffer as ArrayBuffer);
+  }
+  return [...buffers];
+}
+
+function viewsOf(columns: Column[], views: (ArrayBufferView | null)[]): (ArrayBufferView | null)[] {
+  for (const { validity, values, offsets, children } of columns) {
+    views.push(validity, values, offsets);
+    viewsOf(children, views);
+  }
+  return views;
+}
+
+/** The ArrayBuffers that a batch owns: its transfer list. */
+export function batchBuffers(batch: Batch): ArrayBuffer[] {
+  return buffersOf(viewsOf(batch.columns, []));
+}
+
+/** Smaller buffers cost more to free by hand than they hold. */
+const WORTH_FREEING_BYTES = 16 << 10;
+
+let drain: MessagePort | undefined;
+
+/**
+ * Frees buffers now, and empties every view of them. The collector sees only their small handles, so left to it they
+ * pile up by the hundred megabytes. A buffer that is transferred to a closed port is dropped at once.
+ */
+export function freeBuffers(buffers: ArrayBuffer[]): void {
+  const large = buffers.filter(({ byteLength }) => byteLength >= WORTH_FREEING_BYTES);
+  if (large.length === 0) return;
+  if (!drain) {
+    drain = new MessageChannel().port1;
+    drain.close();
+  }
+  drain.postMessage(null, large);
+}
+
+export function freeBatch(batch: Batch): void {
+  freeBuffers(batchBuffers(batch));
+}
