@@ -1,0 +1,41 @@
+import type { Scalar } from '../columns/scalar.js';
+import { formatDate, formatTime, formatTimestamp } from '../schema/datetime/iso.js';
+import { formatDecimal } from '../schema/decimal.js';
+import { type DataType, isFloat } from '../schema/types.js';
+import { formatUuid } from './uuid.js';
+
+/** A stored value as Spark shows it to a person. A TIMESTAMP is shown in UTC. */
+export function scalarText(value: Scalar, type: DataType): string {
+  if (isFloat(type)) return floatText(value as number, type.kind !== 'float64');
+  switch (type.kind) {
+    case 'decimal':
+      return formatDecimal(value as bigint, type.scale);
+    case 'date':
+      return formatDate(value as number);
+    case 'time':
+      return formatTime(value as bigint, type.unit);
+    case 'timestamp':
+      return formatTimestamp(value as bigint, type.unit)
+        .replace('T', ' ')
+        .replace(/\.?0*$/, '');
+    case 'uuid':
+      return formatUuid(value as Uint8Array);
+    case 'binary':
+    case 'fixedBinary': {
+      const hex = Buffer.from(value as Uint8Array).toString('hex');
+      return `[${hex.toUpperCase().replace(/..(?!$)/g, '$& ')}]`;
+    }
+    default:
+      return String(value);
+  }
+}
+
+function floatText(value: number, single: boolean): string {
+  if (Object.is(value, -0)) return '-0.0';
+  let shortest = value;
+  for (let digits = 1; single && digits <= 9; digits++) {
+    shortest = Number(value.toPrecision(digits));
+    if (Math.fround(shortest) === value) break;
+  }
+  return String(shortest).replace(/^-?\d+$/, '$&.0');
+}
