@@ -1,6 +1,7 @@
 import type { Scalar } from '../columns/scalar.js';
 import { printable } from '../errors.js';
 import { scalarText } from '../rows/text.js';
+import { formatName } from '../schema/ddl.js';
 import { likeParts } from './like.js';
 import type { ColumnRef, Comparison, Predicate } from './predicate.js';
 
@@ -77,7 +78,7 @@ function list<Item>(items: Item[], describe: (item: Item) => string): string {
 }
 
 function nameOf({ path }: ColumnRef): string {
-  return printable(path.map((name) => (/^\w+$/.test(name) ? name : `\`${name.replaceAll('`', '``')}\``)).join('.'));
+  return printable(path.map(formatName).join('.'));
 }
 
 function textOf(value: Scalar, { type }: ColumnRef): string {
