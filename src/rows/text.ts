@@ -1,10 +1,29 @@
-import type { Scalar } from '../columns/scalar.js';
+import type { Scalar, StoredValue } from '../columns/scalar.js';
 import { formatDate, formatTime, formatTimestamp } from '../schema/datetime/iso.js';
 import { formatDecimal } from '../schema/decimal.js';
 import { type DataType, isFloat } from '../schema/types.js';
 import { formatUuid } from './uuid.js';
 
-/** A stored value as Spark shows it to a person. A TIMESTAMP is shown in UTC. */
+/** A stored value as Spark shows it to a person: `NULL`, `[1, 2]`, `{1, a}`, `{key -> value}`. */
+export function valueText(value: StoredValue, type: DataType): string {
+  if (value === null) return 'NULL';
+  const items = value as StoredValue[];
+  switch (type.kind) {
+    case 'array':
+      return `[${items.map((item) => valueText(item, type.element.type)).join(', ')}]`;
+    case 'struct':
+      return `{${items.map((item, k) => valueText(item, type.fields[k].type)).join(', ')}}`;
+    case 'map': {
+      const entryText = ([key, item]: StoredValue[]): string =>
+        `${valueText(key, type.key.type)} -> ${valueText(item, type.value.type)}`;
+      return `{${(items as StoredValue[][]).map(entryText).join(', ')}}`;
+    }
+    default:
+      return scalarText(value as Scalar, type);
+  }
+}
+
+/** A TIMESTAMP is shown in UTC. */
 export function scalarText(value: Scalar, type: DataType): string {
   if (isFloat(type)) return floatText(value as number, type.kind !== 'float64');
   switch (type.kind) {
