@@ -1,6 +1,7 @@
+import { csv } from '../formats/csv/format.js';
 import type { Format } from '../formats/format.js';
 import type { Source } from '../streams/contract.js';
 
-export const formats: Format[] = [];
+export const formats: Format[] = [csv];
 
 export const sources: Source[] = [];

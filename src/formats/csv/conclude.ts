@@ -1,0 +1,128 @@
+// Chooses each column's notation and type from the evidence, and says what is in doubt.
+import { quote } from '../../errors.js';
+import { type DataType, field, STRING } from '../../schema/types.js';
+import type { Inferred, Warning } from '../format.js';
+import { concludeType, MOMENTS, NUMBERS, Seen, type TypeEvidence } from '../parse/evidence.js';
+import { datePattern } from './detect/date-pattern.js';
+import { type ColumnEvidence, type Evidence, evidenceIn } from './evidence.js';
+import {
+  DATE_NOTATIONS,
+  DECIMAL_MARKS,
+  givenNotation,
+  isNumberNotation,
+  type Notation,
+  NUMBER_NOTATIONS,
+  type NumberNotation,
+  Shape,
+} from './notation.js';
+import type { CsvOptions } from './read-options.js';
+
+/** How a column is read. With no notation, its texts are taken as they stand. */
+interface Reading {
+  notation?: Notation;
+  doubt?: string;
+}
+
+/** Shapes that, when a whole column has just the one, mark IP addresses and phone numbers rather than amounts. */
+const CODE_SHAPES = [1 << 3, Shape.spaces | (1 << 2), Shape.spaces | (1 << 3)];
+
+function numberNotations(column: ColumnEvidence): NumberNotation[] {
+  if (CODE_SHAPES.includes(column.shapes ?? 0)) return [];
+  return NUMBER_NOTATIONS.filter((notation) => evidenceIn(column, notation).seen & NUMBERS);
+}
+
+/** The notation of all the columns that can be read in only one, if they agree. */
+function agreedNotation(columns: ColumnEvidence[]): NumberNotation | undefined {
+  const certain = new Set(columns.map(numberNotations).flatMap((fitting) => (fitting.length === 1 ? fitting : [])));
+  return certain.size === 1 ? [...certain][0] : undefined;
+}
+
+function readNumbers(column: ColumnEvidence, agreed: NumberNotation | undefined, sep: string): Reading {
+  const fitting = numberNotations(column);
+  const isPlain = column.plain.seen !== Seen.text;
+  const [asPoint, asComma] = NUMBER_NOTATIONS.map((notation) => evidenceIn(column, notation));
+  const differs = ((asPoint.seen ^ asComma.seen) & Seen.fraction) !== 0;
+  const notation = fitting.length === 1 || !differs ? fitting[0] : agreed;
+  if (notation) return isPlain && notation === 'decimalPoint' ? {} : { notation };
+  if (isPlain && sep !== ';') return {};
+  const open = `in numbers such as ${quote(column.example ?? '')}, the mark may be for thousands or for decimals`;
+  const settle = 'option decimalSeparator=. or option decimalSeparator=, settles it';
+  if (isPlain) return { doubt: `${open}, and is read as a decimal point; ${settle}` };
+  // Where commas separate fields, people write decimal points.
+  if (sep === ',') return { notation: 'decimalPoint', doubt: `${open}, and is read as for thousands; ${settle}` };
+  return { doubt: `${open}, so the column stays text; ${settle}` };
+}
+
+function readText(column: ColumnEvidence): Reading {
+  const fitting = DATE_NOTATIONS.filter((notation) => evidenceIn(column, notation).seen & MOMENTS);
+  if (fitting.length === 1 || fitting[0] === 'clearDate') return { notation: fitting[0] };
+  const { example = '', numbers = 0, others = 0, firstOther = '' } = column;
+  if (fitting.length > 0) {
+    const [dayFirst, monthFirst] = fitting.map((notation) => datePattern(example, notation)?.join('='));
+    const settle = dayFirst ? `option ${dayFirst} or option ${monthFirst}` : 'option dateFormat';
+    const like = example.includes(':') ? ', as option dateFormat does for dates' : '';
+    return {
+      doubt: `day and month cannot be told apart in dates such as ${quote(example)}, so the column stays text; ${settle} settles it${like}`,
+    };
+  }
+  if (others === 0 || others > numbers) return {};
+  const culprits =
+    others === 1
+      ? `${quote(firstOther)} is not a number`
+      : `${others} values are not numbers, first ${quote(firstOther)}`;
+  return { doubt: `${culprits}, so the column stays text; if that stands for a missing value, set option nullValue` };
+}
+
+function readColumns({ columns, layout }: Evidence, options: CsvOptions): Reading[] {
+  const given = givenNotation(options);
+  if (!given && !options.detect) return columns.map(() => ({}));
+  const agreed = agreedNotation(columns);
+  return columns.map((column) => {
+    if (given && (column.plain.seen | evidenceIn(column, given).seen) & NUMBERS) return { notation: given };
+    if (!given && numberNotations(column).length > 0) return readNumbers(column, agreed, layout.sep);
+    return column.plain.seen === Seen.text ? readText(column) : {};
+  });
+}
+
+/** The notation in which each column is to be decoded. */
+export function chooseNotations(evidence: Evidence, options: CsvOptions): (Notation | undefined)[] {
+  return readColumns(evidence, options).map(({ notation }) => notation);
+}
+
+function typeOf(evidence: TypeEvidence, options: CsvOptions): DataType {
+  const asTimestamp = !options.preferDate && evidence.seen & Seen.date;
+  return concludeType(asTimestamp ? { ...evidence, seen: evidence.seen | Seen.localTimestamp } : evidence, options);
+}
+
+/** The options that would pin the notations. One that would need two values is left out. */
+function pinNotations(columns: ColumnEvidence[], readings: Reading[], options: CsvOptions): Record<string, string> {
+  const values = new Map<string, Set<string>>();
+  const pin = (key: string, value: string): unknown => values.set(key, (values.get(key) ?? new Set()).add(value));
+  readings.forEach(({ notation }, index) => {
+    if (!notation) return;
+    if (isNumberNotation(notation)) {
+      if (options.decimalSeparator === undefined) pin('decimalSeparator', DECIMAL_MARKS[notation]);
+      return;
+    }
+    const pattern = datePattern(columns[index].example ?? '', notation);
+    if (pattern) pin(...pattern);
+    if (pattern && columns.some(({ plain }) => plain.seen & MOMENTS)) pin('enableDateTimeParsingFallback', 'true');
+  });
+  return Object.fromEntries(
+    [...values].flatMap(([key, [value, other]]) => (other === undefined ? [[key, value]] : [])),
+  );
+}
+
+export function concludeSchema(evidence: Evidence, options: CsvOptions): Inferred {
+  const { layout, columns, mismatch } = evidence;
+  const { names } = layout;
+  const readings = readColumns(evidence, options);
+  const fields = names.map((name, index) =>
+    field(name, columns[index] ? typeOf(evidenceIn(columns[index], readings[index].notation), options) : STRING),
+  );
+  const warnings: Warning[] = readings.flatMap(({ doubt }, index) =>
+    doubt ? [{ message: doubt, column: names[index] }] : [],
+  );
+  if (mismatch && options.enforceSchema !== false) warnings.unshift(mismatch);
+  return { fields, warnings, detected: pinNotations(columns, readings, options) };
+}

@@ -1,0 +1,144 @@
+// What the records of a block say about their columns, in a form that adds up over blocks and files.
+import type { Warning } from '../format.js';
+import { classifySpans } from '../parse/classify.js';
+import { MOMENTS, mergeEvidence, NUMBERS, Seen, TEXT_EVIDENCE, type TypeEvidence } from '../parse/evidence.js';
+import { type Spans, spanText } from '../parse/spans.js';
+import { bindNames, headerMismatch } from './header.js';
+import {
+  allocText,
+  DATE_NOTATIONS,
+  givenNotation,
+  hasDatePattern,
+  isNumberNotation,
+  type Notation,
+  NUMBER_NOTATIONS,
+  respell,
+} from './notation.js';
+import type { CsvOptions } from './read-options.js';
+import type { Layout } from './start.js';
+import type { Table } from './table.js';
+import { valuesOf } from './values.js';
+
+export interface ColumnEvidence {
+  /** The texts as they stand. */
+  plain: TypeEvidence;
+  /** The texts in each notation, where that may make a difference. The rest is gathered only under `detect`. */
+  respelt?: Partial<Record<Notation, TypeEvidence>>;
+  /** The union of the numbers' shapes. */
+  shapes?: number;
+  /** How many texts are numbers in some notation and how many are not, and the first of those. */
+  numbers?: number;
+  others?: number;
+  firstOther?: string;
+  /** The first text, of a column that is not plainly typed. */
+  example?: string;
+}
+
+export interface Evidence {
+  /** The first input that has any columns. */
+  layout: Pick<Layout, 'names' | 'hasHeader' | 'isBlank' | 'path'> & { sep: string };
+  /** In the order of `layout.names`. Empty when types are not inferred. */
+  columns: ColumnEvidence[];
+  /** The first later input whose header differs. */
+  mismatch?: Warning;
+}
+
+/** So many texts are tried in a notation before the whole column is, since most columns fail at once. */
+const TRIAL_ROWS = 8;
+
+/** The evidence of a column as read in a notation. */
+export function evidenceIn(column: ColumnEvidence, notation: Notation | undefined): TypeEvidence {
+  return (notation && column.respelt?.[notation]) ?? column.plain;
+}
+
+function tryNotation(spans: Spans, notation: Notation, options: CsvOptions, column: ColumnEvidence): void {
+  const allowed = isNumberNotation(notation) ? NUMBERS : MOMENTS;
+  const trial = respell({ ...spans, count: Math.min(spans.count, TRIAL_ROWS) }, notation);
+  let evidence = classifySpans(trial, options, allowed);
+  if (evidence !== TEXT_EVIDENCE) {
+    const whole = respell(spans, notation);
+    evidence = classifySpans(whole, options, allowed);
+    if (evidence !== TEXT_EVIDENCE) column.shapes = (column.shapes ?? 0) | whole.shapes;
+  }
+  if (evidence !== column.plain) column.respelt = { ...column.respelt, [notation]: evidence };
+}
+
+function firstText(spans: Spans): string | undefined {
+  for (let row = 0; row < spans.count; row++) {
+    const text = spanText(spans, row);
+    if (text !== null) return text.slice(0, 100);
+  }
+  return undefined;
+}
+
+function countNumbers({ kernel }: Table, spans: Spans): Pick<ColumnEvidence, 'numbers' | 'others' | 'firstOther'> {
+  const result = kernel.alloc(12);
+  kernel.exports.countNumbers(spans.address, spans.count, allocText(spans), result);
+  const [numbers, others, row] = kernel.int32s.subarray(result >>> 2);
+  return { numbers, others, firstOther: row < 0 ? undefined : spanText(spans, row)?.slice(0, 100) };
+}
+
+function examineColumn(table: Table, spans: Spans, sep: string, options: CsvOptions): ColumnEvidence {
+  const plain = classifySpans(spans, options);
+  const column: ColumnEvidence = { plain };
+  const given = givenNotation(options);
+  const isText = plain === TEXT_EVIDENCE;
+  const hasPoint = (plain.seen & Seen.fraction) !== 0;
+  if (given && (isText || hasPoint)) tryNotation(spans, given, options, column);
+  if (!options.detect) return column;
+  if (isText) {
+    const notations = [...(given ? [] : NUMBER_NOTATIONS), ...(hasDatePattern(options) ? [] : DATE_NOTATIONS)];
+    for (const notation of notations) tryNotation(spans, notation, options, column);
+    return { ...column, ...countNumbers(table, spans), example: firstText(spans) };
+  }
+  if (hasPoint && !given) {
+    // Where commas separate fields, a point is a decimal point.
+    if (sep === ',') column.respelt = { decimalComma: TEXT_EVIDENCE };
+    else tryNotation(spans, 'decimalComma', options, column);
+    column.example = firstText(spans);
+  }
+  return plain.seen & NUMBERS ? { ...column, numbers: spans.count } : column;
+}
+
+export function examineColumns(table: Table, sep: string, options: CsvOptions): ColumnEvidence[] {
+  const { top } = table.kernel;
+  return Array.from({ length: table.state.width }, (_, index) => {
+    const column = examineColumn(table, valuesOf(table, index, options, false), sep, options);
+    table.kernel.top = top;
+    return column;
+  });
+}
+
+function mergeColumns(a: ColumnEvidence, b: ColumnEvidence | undefined): ColumnEvidence {
+  if (!b) return a;
+  const notations = Object.keys({ ...a.respelt, ...b.respelt }) as Notation[];
+  return {
+    plain: mergeEvidence(a.plain, b.plain),
+    respelt: Object.fromEntries(notations.map((key) => [key, mergeEvidence(evidenceIn(a, key), evidenceIn(b, key))])),
+    shapes: (a.shapes ?? 0) | (b.shapes ?? 0),
+    numbers: (a.numbers ?? 0) + (b.numbers ?? 0),
+    others: (a.others ?? 0) + (b.others ?? 0),
+    firstOther: a.firstOther ?? b.firstOther,
+    example: a.example ?? b.example,
+  };
+}
+
+export function mergeBlocks(earlier: Evidence, later: Evidence, options: CsvOptions): Evidence {
+  const { names } = earlier.layout;
+  if (later.layout.names.length === 0 || (later.layout.isBlank && names.length > 0)) return earlier;
+  if (names.length === 0 || earlier.layout.isBlank) return later;
+  const { path, hasHeader } = later.layout;
+  const header = hasHeader && path !== earlier.layout.path ? later.layout.names : undefined;
+  const difference = header && headerMismatch(header, names, options);
+  // Decoding refuses a mismatch under enforceSchema=false, and knows the path then.
+  const positions = bindNames(options.enforceSchema === undefined ? header : undefined, names, options);
+  return {
+    layout: earlier.layout,
+    columns: earlier.columns.map((column, index) => mergeColumns(column, later.columns[positions[index]])),
+    mismatch:
+      earlier.mismatch ??
+      (difference
+        ? { path, message: `${difference}, which comes from the first file; it is read by position` }
+        : undefined),
+  };
+}
