@@ -31,6 +31,21 @@ export interface RunContext {
   /** The bytes of data that the whole pipeline may hold. */
   memoryLimit: number;
   warn(warning: Warning): void;
+  /** Has `cleanUp` called when the run ends, however it ends. The last to be deferred runs first. */
+  defer(cleanUp: () => Promise<void>): void;
+  /** Tells how far a source has got. */
+  progress(update: Partial<Progress>): void;
+}
+
+/** How far a read has got. The totals are there when they are known. */
+export interface Progress {
+  /** A file with no schema is read twice: for its types, then for its rows. */
+  phase: 'inferring' | 'reading';
+  rows: number;
+  totalRows?: number;
+  /** The bytes of input that this phase has read. */
+  bytes: number;
+  totalBytes?: number;
 }
 
 export interface ReadRequest<Options = OptionValues> {

@@ -1,0 +1,147 @@
+import { Transform, type TransformCallback } from 'node:stream';
+import type { Batch } from '../columns/batch.js';
+import type { RunContext } from './contract.js';
+import { BatchIntake, Handoff, type Intake, widenings } from './input.js';
+import { Run, type RunSettings } from './run.js';
+
+/** What a stage gives: Arrow batches, bytes, or objects, which its work yields a run at a time. */
+export type Output = 'batches' | 'bytes' | 'objects';
+
+type Yielded = { batches: Batch; bytes: Uint8Array; objects: Iterable<unknown> };
+
+export interface StagePlan<In = unknown, Out extends Output = Output> {
+  intake: Intake<In>;
+  output: Out;
+  /** Limits that are left out are those of the stage that feeds this one. */
+  settings?: RunSettings;
+  work(input: AsyncIterable<In>, context: RunContext): AsyncIterable<Yielded[Out]>;
+}
+
+const HIGH_WATER_MARKS = { batches: 2, bytes: 1 << 16, objects: 16 };
+
+/**
+ * A Transform that runs an async generator: what is written is its input, and what it yields is read.
+ * It finishes only when the generator has, and when it is destroyed the generator is stopped.
+ */
+export class Stage<In = unknown, Out extends Output = Output> extends Transform {
+  /** Resolves once the stream has ended or failed and all its clean-up is over. It never rejects. */
+  readonly done: Promise<void>;
+  readonly #plan: StagePlan<In, Out>;
+  readonly #destinations = new Set<unknown>();
+  #limits: RunSettings;
+  #run: Run | undefined;
+  #running: Promise<void> | undefined;
+  #complete = false;
+  #resolveDone!: (after?: Promise<void>) => void;
+  #onDemand: (() => void) | undefined;
+
+  constructor(plan: StagePlan<In, Out>) {
+    super({
+      writableObjectMode: plan.intake.objectMode,
+      writableHighWaterMark: plan.intake.objectMode ? 1 : undefined,
+      readableObjectMode: plan.output !== 'bytes',
+      readableHighWaterMark: HIGH_WATER_MARKS[plan.output],
+    });
+    this.#plan = plan;
+    this.#limits = { threads: plan.settings?.threads, memoryLimit: plan.settings?.memoryLimit };
+    this.done = new Promise((resolve) => (this.#resolveDone = resolve));
+    this.on('pipe', (source) => {
+      if (source instanceof Stage) {
+        const { threads = source.#limits.threads, memoryLimit = source.#limits.memoryLimit } = this.#limits;
+        this.#limits = { threads, memoryLimit };
+      }
+      process.nextTick(() => this.#start());
+    });
+  }
+
+  override pipe<Destination extends NodeJS.WritableStream>(
+    destination: Destination,
+    options?: { end?: boolean },
+  ): Destination {
+    this.#destinations.add(destination);
+    return super.pipe(destination, options);
+  }
+
+  override unpipe(destination?: NodeJS.WritableStream): this {
+    if (destination) this.#destinations.delete(destination);
+    else this.#destinations.clear();
+    return super.unpipe(destination);
+  }
+
+  override _write(chunk: unknown, _: BufferEncoding, callback: (error?: Error | null) => void): void {
+    this.#start();
+    let waiting: Promise<void> | undefined;
+    try {
+      waiting = this.#plan.intake.add(chunk);
+    } catch (error) {
+      callback(error as Error);
+      return;
+    }
+    if (waiting) waiting.then(() => callback(), callback);
+    else callback();
+  }
+
+  override _read(): void {
+    this.#start();
+    this.#onDemand?.();
+  }
+
+  override _flush(callback: TransformCallback): void {
+    this.#start();
+    const finish = async (): Promise<void> => {
+      await this.#plan.intake.end();
+      await this.#running;
+    };
+    finish().then(() => this.destroyed || callback(), callback);
+  }
+
+  override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
+    if (!this.#complete) this.#run?.abort();
+    this.#plan.intake.queue.cancel(this.#run?.context.signal.reason);
+    this.#onDemand?.();
+    this.#resolveDone(this.#running);
+    callback(error);
+  }
+
+  /** Called when the work has yielded its last item and has been cleaned up. */
+  protected afterWork(): void {}
+
+  #start(): void {
+    if (this.#run || this.destroyed) return;
+    this.#run = new Run({ ...this.#plan.settings, ...this.#limits });
+    this.#running = this.#pump(this.#run);
+  }
+
+  async #pump(run: Run): Promise<void> {
+    const { intake, output, work } = this.#plan;
+    try {
+      for await (const item of run.through((context) => work(intake.queue, context))) {
+        const chunks = output === 'batches' ? [await this.#wrap(item as Batch)] : output === 'bytes' ? [item] : item;
+        for (const chunk of chunks as Iterable<unknown>) {
+          if (!this.destroyed && !this.push(chunk) && !this.destroyed) {
+            await new Promise<void>((resolve) => (this.#onDemand = resolve));
+          }
+          if (this.destroyed) return;
+        }
+      }
+      this.#complete = true;
+      this.#resolveDone();
+      this.afterWork();
+    } catch (error) {
+      this.destroy(error as Error);
+    } finally {
+      intake.queue.cancel();
+    }
+  }
+
+  async #wrap(batch: Batch): Promise<unknown> {
+    const [destination] = this.#destinations;
+    const isOnlyReader = this.#destinations.size === 1 && this.listenerCount('data') === 1;
+    const takesBatches = destination instanceof Stage && destination.#plan.intake instanceof BatchIntake;
+    if (isOnlyReader && takesBatches && this.listenerCount('readable') === 0) return new Handoff(batch);
+    const { toArrow } = await import('../columns/arrow/to-arrow.js');
+    const recordBatch = toArrow(batch);
+    if (batch.widening) widenings.set(recordBatch, batch.widening);
+    return recordBatch;
+  }
+}
