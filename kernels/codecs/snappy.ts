@@ -17,7 +17,7 @@ function writeLiteral(out: usize, from: usize, size: usize): usize {
     store<u8>(out++, (size - 1) << 2);
   } else {
     const wide = usize(size > 256);
-    store<u32>(out, u32(((60 + wide) << 2) | ((size - 1) << 8)));
+    store<u32>(out, ((60 + u32(wide)) << 2) | (u32(size - 1) << 8));
     out += 2 + wide;
   }
   copyLiteral(out, from, size);
@@ -27,7 +27,7 @@ function writeLiteral(out: usize, from: usize, size: usize): usize {
 function writeCopy(out: usize, distance: usize, size: usize): usize {
   while (size > 64) {
     const part: usize = size >= 68 ? 64 : 60;
-    store<u32>(out, u32(2 | ((part - 1) << 2) | (distance << 8)));
+    store<u32>(out, 2 | (u32(part - 1) << 2) | (u32(distance) << 8));
     out += 3;
     size -= part;
   }

@@ -3,6 +3,9 @@ import { createRequire } from 'node:module';
 export const CODEC_NAMES = ['gzip', 'deflate', 'bzip2', 'lz4', 'snappy', 'zstd', 'brotli'] as const;
 export type CodecName = (typeof CODEC_NAMES)[number];
 
+/** Twice the window of `zstd --long`. */
+export const DEFAULT_MAX_WINDOW = 256 << 20;
+
 /** The first of each is the one written, and is Hadoop's where it has one. */
 const EXTENSIONS: Record<CodecName, string[]> = {
   gzip: ['.gz', '.gzip'],

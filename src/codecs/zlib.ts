@@ -3,7 +3,7 @@ import type { BlockCodec } from './blocks.js';
 import { damaged } from './errors.js';
 
 /** Brotli's own default, 11, is a hundred times slower and meant for files compressed once. */
-const BROTLI_OPTIONS = { params: { [zlib.constants.BROTLI_PARAM_QUALITY]: 4 } };
+export const BROTLI_OPTIONS = { params: { [zlib.constants.BROTLI_PARAM_QUALITY]: 4 } };
 
 const CALLS = {
   gzip: { pack: zlib.gzipSync, unpack: zlib.unzipSync },
