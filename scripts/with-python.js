@@ -6,7 +6,7 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 
 const args = process.argv.slice(2);
-const packages = ['pyarrow==26.0.1', 'tzdata'];
+const packages = ['pyarrow==26.0.1', 'tzdata', 'cramjam==2.14.0'];
 if (args[0] === '--spark') {
   args.shift();
   packages.push('pyspark==4.1.1');
