@@ -1,7 +1,8 @@
 import { csv } from '../formats/csv/format.js';
 import type { Format } from '../formats/format.js';
+import { parquetFormat } from '../formats/parquet/format.js';
 import type { Source } from '../streams/contract.js';
 
-export const formats: Format[] = [csv];
+export const formats: Format[] = [parquetFormat, csv];
 
 export const sources: Source[] = [];

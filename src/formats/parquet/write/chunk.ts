@@ -1,0 +1,126 @@
+// Encodes one column of one row group.
+import { crc32 } from 'node:zlib';
+import type { BlockCodec } from '../../../codecs/blocks.js';
+import type { Batch } from '../../../columns/batch.js';
+import { findBounds } from '../../columnar/bounds.js';
+import { buildDictionary, type Dictionary } from '../../columnar/dictionary.js';
+import type { Output } from '../../columnar/output.js';
+import type { ParquetWriteOptions } from '../format.js';
+import type { ParquetKernel } from '../kernel.js';
+import {
+  Codec,
+  ColumnIndex,
+  type ColumnMetadata,
+  Encoding,
+  PageHeader,
+  type PageLocation,
+  PageType,
+} from '../metadata.js';
+import { encode } from '../thrift.js';
+import { bloomFilter } from './bloom-filter.js';
+import { cutPages, dataPageBody, dictionaryPageBody } from './pages.js';
+import type { Leaf } from './schema.js';
+import { type Shredded, shred } from './shred.js';
+import { chunkStatistics, columnIndex, type PageStatistics } from './statistics.js';
+
+/** With fewer uses of each entry than this, a dictionary saves too little over compression to repay its time. */
+const MIN_USES_PER_ENTRY = 4;
+const MAX_DICTIONARY_ENTRIES = 1 << 24;
+
+export interface ChunkSettings {
+  options: ParquetWriteOptions;
+  codec: BlockCodec;
+  bloomFiltered: Set<Leaf>;
+}
+
+/** What the footer needs of a chunk. Offsets count from the start of the row group. */
+export interface ChunkSummary {
+  metadata: ColumnMetadata;
+  pages?: PageLocation[];
+  columnIndex?: Uint8Array;
+}
+
+export function writeChunk(
+  kernel: ParquetKernel,
+  leaf: Leaf,
+  batches: Batch[],
+  { options, codec, bloomFiltered }: ChunkSettings,
+  output: Output,
+): { summary: ChunkSummary; bloomFilter?: Uint8Array[] } {
+  const start = output.size;
+  let uncompressedSize = 0;
+  const writePage = (body: Uint8Array, details: Pick<PageHeader, 'type' | 'data' | 'dictionary'>): void => {
+    const compressed = codec.compress(body);
+    const crc = options.pageChecksums ? crc32(compressed) | 0 : undefined;
+    const header = encode(PageHeader, {
+      ...details,
+      uncompressedSize: body.length,
+      compressedSize: compressed.length,
+      crc,
+    });
+    output.write(header);
+    output.write(compressed);
+    uncompressedSize += header.length + body.length;
+  };
+
+  const shredded = shred(kernel, leaf, batches);
+  const dictionary = chooseDictionary(kernel, leaf, shredded, options);
+  if (dictionary) {
+    const details = { entries: dictionary.entries.count, encoding: Encoding.PLAIN };
+    writePage(dictionaryPageBody(kernel, dictionary), { type: PageType.DICTIONARY, dictionary: details });
+  }
+
+  const encoding = dictionary ? Encoding.RLE_DICTIONARY : Encoding.PLAIN;
+  const cuts = cutPages(kernel, shredded, dictionary, options);
+  const pages: PageLocation[] = [];
+  const statistics: PageStatistics[] = [];
+  for (const [i, to] of cuts.slice(1).entries()) {
+    const from = cuts[i];
+    const entries = to.entry - from.entry;
+    const count = to.value - from.value;
+    const offset = output.size;
+    const data = { entries, encoding, definitionEncoding: Encoding.RLE, repetitionEncoding: Encoding.RLE };
+    writePage(dataPageBody(kernel, leaf, shredded, dictionary, from, to), { type: PageType.DATA, data });
+    pages.push({ offset, size: output.size - offset, firstRow: from.row });
+    const order = count > 0 ? leaf.order : undefined;
+    const bounds = order && findBounds(kernel, shredded.values, order, from.value, to.value, dictionary);
+    statistics.push({ nulls: entries - count, bounds });
+  }
+
+  const dictionaryPages = dictionary ? [{ type: PageType.DICTIONARY, encoding: Encoding.PLAIN, count: 1 }] : [];
+  const metadata: ColumnMetadata = {
+    physical: leaf.element.physical as number,
+    encodings: [...new Set([Encoding.PLAIN, Encoding.RLE, encoding])],
+    path: leaf.path,
+    codec: Codec[options.compression],
+    entries: cuts[cuts.length - 1].entry,
+    uncompressedSize,
+    compressedSize: output.size - start,
+    dataOffset: pages[0].offset,
+    dictionaryOffset: dictionary && start,
+    statistics: chunkStatistics(leaf, statistics),
+    pageCounts: [...dictionaryPages, { type: PageType.DATA, encoding, count: pages.length }],
+  };
+  const index = options.pageIndex ? columnIndex(leaf, statistics) : undefined;
+  return {
+    summary: {
+      metadata,
+      pages: options.pageIndex ? pages : undefined,
+      columnIndex: index && encode(ColumnIndex, index),
+    },
+    bloomFilter: bloomFiltered.has(leaf)
+      ? bloomFilter(kernel, leaf, dictionary?.entries ?? shredded.values, options.bloomFilterFpp)
+      : undefined,
+  };
+}
+
+function chooseDictionary(
+  kernel: ParquetKernel,
+  { type }: Leaf,
+  { values }: Shredded,
+  options: ParquetWriteOptions,
+): Dictionary | undefined {
+  if (!options.dictionary || type.kind === 'boolean') return undefined;
+  const entries = Math.min(values.count / MIN_USES_PER_ENTRY, MAX_DICTIONARY_ENTRIES);
+  return buildDictionary(kernel, values, { entries, bytes: options.dictionaryBytes });
+}
