@@ -64,3 +64,13 @@ export function bytesToBits(bytes: usize, count: i32, least: i32, bitmap: usize)
   }
   return set;
 }
+
+/** Whether no value starts inside a UTF-8 character. If so, and the whole is valid UTF-8, so is each value. */
+export function startOnCharacters(data: usize, offsets: usize, count: i32): bool {
+  const end = i32At(offsets, count);
+  for (let i = 0; i < count; i++) {
+    const start = i32At(offsets, i);
+    if ((load<u8>(data + usize(start)) & 0xc0) == 0x80 && start < end) return false;
+  }
+  return true;
+}

@@ -73,7 +73,7 @@ export function encodeIndexes(indexes: usize, count: i32, bitWidth: i32, out: us
   return encode<u32>(indexes, count, bitWidth, out);
 }
 
-// A decoder's state is five 32-bit words. The host sets the first two and zeroes the rest.
+// A decoder's state is five 32-bit words.
 const NEXT = 0;
 const END = 4;
 const LEFT_IN_RUN = 8;
@@ -81,6 +81,20 @@ const LEFT_IN_RUN = 8;
 const RUN = 12;
 /** The bit of that address at which the value starts, or -1 in a repeated run. */
 const BIT = 16;
+
+export function startHybrid(state: usize, from: usize, to: usize): void {
+  store<u32>(state, u32(from), NEXT);
+  store<u32>(state, u32(to), END);
+  store<i32>(state, 0, LEFT_IN_RUN);
+}
+
+/** PLAIN booleans are one packed run with no header. */
+export function startBits(state: usize, from: usize, count: i32): void {
+  startHybrid(state, from, from);
+  store<i32>(state, count, LEFT_IN_RUN);
+  store<u32>(state, u32(from), RUN);
+  store<i32>(state, 0, BIT);
+}
 
 function startRun(state: usize, bitWidth: i32): bool {
   let at = usize(load<u32>(state, NEXT));

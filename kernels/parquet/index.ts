@@ -1,8 +1,10 @@
 export { boundBytes, boundFloats, boundIntegers, distinctIndexes } from '../columns/bounds';
 export { buildBytesDictionary, buildWordDictionary } from '../columns/dictionary';
+export { gatherFixed, gatherOffsets, longestValue } from '../columns/gather';
 export { narrowIntegers, widenToInt32, widenToInt128 } from '../columns/integers';
 export { keepFixed, keepVariable, spreadFixed, spreadOffsets } from '../columns/nulls';
-export { bitsToBytes, bytesToBits, shiftOffsets } from '../columns/values';
+export { bitsToBytes, bytesToBits, shiftOffsets, startOnCharacters } from '../columns/values';
+export { countLevel, entriesOfRows, findOffsets, findSlots, unpackLegacyLevels } from './assemble';
 export { bloomInsert, bloomLocate } from './bloom';
 export {
   divideTimes,
@@ -13,6 +15,7 @@ export {
   toBigEndian,
   toInt96,
 } from './convert';
-export { decodeIndexes, decodeLevels, encodeIndexes, encodeLevels, encodeRun } from './hybrid';
-export { encodeByteArrays } from './plain';
+export { decodeDeltas, joinSuffixed, measureSuffixed, scanLengths, startDeltas } from './delta';
+export { decodeIndexes, decodeLevels, encodeIndexes, encodeLevels, encodeRun, startBits, startHybrid } from './hybrid';
+export { decodeByteArrays, encodeByteArrays, gatherByteArrays, joinByteStreams, measureByteArrays } from './plain';
 export { indexRows, shredLists, shredNulls, startEntries } from './shred';

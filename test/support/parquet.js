@@ -1,9 +1,11 @@
 // Runs the Parquet writer and reader through their contracts, with no streams around them.
 import fc from 'fast-check';
+import { takeBatch } from '#dist/columns/reshape.js';
 import { RowraceError } from '#dist/errors.js';
+import { matchingRows } from '#dist/filter/evaluate.js';
 import { parquetFormat } from '#dist/formats/parquet/format.js';
 import { resolveOptions } from '#dist/options/table.js';
-import { batchesOf } from './arbitraries.js';
+import { batchesOf, rowsOf } from './arbitraries.js';
 
 /** Write options that cut even a small table into many pages and row groups. */
 export function arbitraryLayout() {
@@ -66,4 +68,10 @@ export async function readParquet(source, { options = {}, columns, filter, batch
     }
   }
   return { fields: footer.fields, rows: footer.rows, batches, pruning, bytesRead: file.bytesRead };
+}
+
+/** The rows that match a bound `filter`, which the reader is told of unless `push` is false. */
+export async function readMatching(source, filter, { push = true, ...settings } = {}) {
+  const result = await readParquet(source, { ...settings, filter: push ? filter : undefined });
+  return { ...result, rows: rowsOf(result.batches.map((batch) => takeBatch(batch, matchingRows(filter, batch)))) };
 }

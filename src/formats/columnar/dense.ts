@@ -1,7 +1,7 @@
 // Columns in a kernel's memory, as columnar files hold them. The kernels are in `kernels/columns`.
 import type { Column } from '../../columns/batch.js';
 import { bitmapBytes, copyBits } from '../../columns/bitmap.js';
-import { byteWidth } from '../../schema/types.js';
+import { byteWidth, type DataType } from '../../schema/types.js';
 import type { Kernel } from '../../wasm/kernel.js';
 
 /** Values with no gaps for nulls. A boolean is a byte. */
@@ -89,4 +89,36 @@ export function keepValues(
     ? exports.keepVariable(data, offsets, positions, count)
     : exports.keepFixed(data, width, positions, count);
   return { ...values, count: kept };
+}
+
+/**
+ * Copies values out as the buffers of a flat column of `length` slots. `present` is the address of a bit for each slot
+ * that has a value, or 0 when all have.
+ */
+export function spreadValues(
+  kernel: Kernel<DenseExports>,
+  type: DataType,
+  dense: DenseValues,
+  present: number,
+  length: number,
+): Pick<Column, 'values' | 'offsets'> {
+  const { exports } = kernel;
+  const { width } = dense;
+  let { data, offsets } = dense;
+  if (offsets) {
+    if (present) {
+      offsets = kernel.alloc(4 * length + 4);
+      exports.spreadOffsets(dense.offsets, present, length, offsets);
+    }
+    const values = kernel.copyOut(data, startOf(kernel, dense, dense.count));
+    return { values, offsets: new Int32Array(kernel.copyOut(offsets, 4 * length + 4).buffer) };
+  }
+  if (present) {
+    data = kernel.alloc(length * width);
+    exports.spreadFixed(dense.data, width, present, length, data);
+  }
+  if (type.kind !== 'boolean') return { values: kernel.copyOut(data, length * width), offsets: null };
+  const bits = kernel.alloc(bitmapBytes(length));
+  exports.bytesToBits(data, length, 1, bits);
+  return { values: kernel.copyOut(bits, bitmapBytes(length)), offsets: null };
 }

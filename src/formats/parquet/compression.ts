@@ -1,7 +1,7 @@
 import { type BlockCodec, type BlockCodecName, loadBlockCodec } from '../../codecs/blocks.js';
 import { withHadoopFraming } from '../../codecs/hadoop-block.js';
 import { RowraceError } from '../../errors.js';
-import { corrupt } from './corrupt.js';
+import { corrupt } from './errors.js';
 import { Codec } from './metadata.js';
 
 const BLOCK_CODECS: Record<number, BlockCodecName | undefined> = {

@@ -1,5 +1,6 @@
 import { byteSize, choice, custom, flag, integer, real } from '../../options/kinds.js';
 import type { OptionValues } from '../../options/table.js';
+import { datetimeReadOptions } from '../datetime-options.js';
 import type { Format } from '../format.js';
 
 const REBASE_MODES = ['CORRECTED', 'LEGACY', 'EXCEPTION'] as const;
@@ -11,6 +12,10 @@ const readOptions = {
     'The calendar of old dates and timestamps in a file that names no Spark version: proleptic Gregorian (CORRECTED), hybrid Julian (LEGACY), or an error where the two differ (EXCEPTION).',
   ),
   int96RebaseMode: choice(REBASE_MODES, 'CORRECTED', 'As datetimeRebaseMode, for INT96 timestamps.'),
+  timeZone: {
+    ...datetimeReadOptions.timeZone,
+    doc: 'The zone in which old timestamps are rebased, when the file names none. Unset, it is UTC.',
+  },
   int96Unit: choice(
     ['us', 'ns'],
     undefined,
@@ -19,8 +24,12 @@ const readOptions = {
   binaryAsString: flag(false, 'Reads byte arrays with no annotation as STRING, for files from Impala and old Hive.'),
   stringAsBinary: flag(false, 'Reads strings as BINARY, for files whose text is not UTF-8.'),
   verifyChecksums: flag(true, 'Checks each page that has a checksum.'),
-  maxFooterBytes: byteSize(256 << 20, 'The largest footer or page index that is read.'),
-  maxPageBytes: byteSize(1 << 30, 'The largest page that is read, and the most that one row may hold in one column.'),
+  maxFooterBytes: byteSize(128 << 20, 'The largest footer, page header or page index that is read.'),
+  pageBufferBytes: byteSize(
+    32 << 20,
+    'The pages that are kept for one row group. Past this, as with thousands of columns, pages are read again for each batch.',
+  ),
+  maxPageBytes: byteSize(256 << 20, 'The largest page that is read, and the most that one row may hold in one column.'),
   maxColumns: integer(100_000, 'The most columns, nested ones included, that a file may have.', { min: 1 }),
   maxNestingDepth: integer(255, "The most levels that a file's schema may have. A list or a map takes two.", {
     min: 1,

@@ -20,12 +20,79 @@ export interface ParquetExports extends DenseExports, DictionaryExports, BoundsE
   ): number;
   indexRows(entries: number, repetition: number, positions: number, entriesBefore: number, valuesBefore: number): void;
 
+  countLevel(levels: number, count: number, level: number): number;
+  entriesOfRows(repetition: number, entries: number, rows: number): number;
+  findSlots(
+    repetition: number,
+    definition: number,
+    entries: number,
+    depth: number,
+    slotLevel: number,
+    slots: number,
+  ): number;
+  findOffsets(
+    repetition: number,
+    definition: number,
+    entries: number,
+    depth: number,
+    slotLevel: number,
+    elementLevel: number,
+    offsets: number,
+  ): Succeeded;
+  unpackLegacyLevels(
+    source: number,
+    from: number,
+    bitWidth: number,
+    limit: number,
+    count: number,
+    out: number,
+  ): Succeeded;
+
   encodeRun(value: number, length: number, bitWidth: number, out: number): number;
   encodeLevels(levels: number, count: number, bitWidth: number, out: number): number;
   encodeIndexes(indexes: number, count: number, bitWidth: number, out: number): number;
+  startHybrid(state: number, from: number, to: number): void;
+  startBits(state: number, from: number, count: number): void;
   decodeLevels(state: number, bitWidth: number, limit: number, count: number, out: number): Succeeded;
   decodeIndexes(state: number, bitWidth: number, limit: number, count: number, out: number): Succeeded;
+
   encodeByteArrays(data: number, offsets: number, from: number, to: number, out: number): number;
+  measureByteArrays(at: number, end: number, count: number, offsets: number): number;
+  decodeByteArrays(at: number, count: number, offsets: number, data: number): void;
+  gatherByteArrays(
+    page: number,
+    entryOffsets: number,
+    indexes: number,
+    count: number,
+    offsets: number,
+    data: number,
+  ): void;
+  joinByteStreams(source: number, stride: number, width: number, count: number, target: number): void;
+  gatherFixed(entries: number, width: number, indexes: number, count: number, target: number): void;
+  gatherOffsets(entryOffsets: number, indexes: number, count: number, offsets: number): number;
+  longestValue(offsets: number, count: number): number;
+  startOnCharacters(data: number, offsets: number, count: number): Succeeded;
+
+  startDeltas(state: number, from: number, to: number, limit: number): Succeeded;
+  decodeDeltas(state: number, width: number, count: number, out: number): Succeeded;
+  scanLengths(state: number, result: number): number;
+  measureSuffixed(
+    prefixes: number,
+    suffixes: number,
+    count: number,
+    previousLength: number,
+    width: number,
+    available: number,
+    offsets: number,
+  ): number;
+  joinSuffixed(
+    prefixes: number,
+    source: number,
+    count: number,
+    previous: number,
+    offsets: number,
+    data: number,
+  ): number;
 
   toBigEndian(source: number, count: number, target: number, width: number): void;
   fromBigEndian(data: number, offsets: number, width: number, count: number, target: number): Succeeded;

@@ -1,5 +1,5 @@
 // Thrift's compact protocol. A structure is described once, which yields its reader, its writer and its type.
-import { corrupt } from './corrupt.js';
+import { corrupt } from './errors.js';
 
 const WIRE = {
   true: 1,
@@ -36,6 +36,8 @@ function isInteger(wire: number): boolean {
 export class ThriftReader {
   readonly bytes: Uint8Array;
   at = 0;
+  /** Whether a read failed for want of bytes. */
+  exhausted = false;
 
   constructor(bytes: Uint8Array) {
     this.bytes = bytes;
@@ -47,7 +49,7 @@ export class ThriftReader {
 
   /** Passes `size` bytes, and gives where they start. */
   advance(size: number): number {
-    if (size > this.bytes.length - this.at) throw corrupt('its metadata ends too soon');
+    this.#expect(size);
     this.at += size;
     return this.at - size;
   }
@@ -70,7 +72,7 @@ export class ThriftReader {
   listHeader(): { length: number; wire: number } {
     const header = this.byte();
     const length = header >>> 4 === 15 ? this.varint() : header >>> 4;
-    if (length > this.bytes.length - this.at) throw corrupt('a list is longer than the metadata that holds it');
+    this.#expect(length);
     return { length, wire: header & 15 };
   }
 
@@ -92,6 +94,12 @@ export class ThriftReader {
       for (let i = 0; i < 2 * pairs; i++) this.skip(i % 2 ? wires & 15 : wires >>> 4, depth + 1);
     } else if (wire in FIXED_SIZES) this.advance(FIXED_SIZES[wire]);
     else throw corrupt('its metadata has a field of no known type');
+  }
+
+  #expect(size: number): void {
+    if (size <= this.bytes.length - this.at) return;
+    this.exhausted = true;
+    throw corrupt('its metadata ends too soon');
   }
 }
 
