@@ -20,10 +20,10 @@ import {
 } from './number';
 import { dropBlanks, isDigit, SPAN_BYTES, skipBlanks, spanLength, spanStart } from './spans';
 
-const INT = 1;
+export const INT = 1;
 const BIGINT = 2;
 const HUGE_INTEGER = 4;
-const FRACTION = 8;
+export const FRACTION = 8;
 const NON_FINITE = 16;
 const LOOSE_NON_FINITE = 32;
 const BEYOND_DOUBLE = 64;

@@ -22,7 +22,7 @@ export function gatherStrings(spans: usize, count: i32, values: usize): void {
   }
 }
 
-function isUtf8(at: usize, end: usize): bool {
+export function isUtf8(at: usize, end: usize): bool {
   while (at < end) {
     const ascii = ctz(i8x16.bitmask(v128.load(at)) | 0x10000);
     at += ascii;

@@ -1,0 +1,33 @@
+// How an input's records are set apart, and so where it can be cut into blocks.
+import type { JsonOptions } from './read-options.js';
+
+/** ASCII's record separator. `splitDocuments` puts it first, and after each record; valid JSON never holds one. */
+export const RECORD_SEPARATOR = 0x1e;
+
+const LINE_FEED = 0x0a;
+const RETURN = 0x0d;
+
+export interface Layout {
+  /** Whether `splitDocuments` has set the records apart. If not, each line holds whole records. */
+  multiLine: boolean;
+}
+
+/** What ends a frame of records, or no bytes for CR, LF and CRLF. */
+export function terminatorOf({ multiLine }: Layout, { lineSep }: JsonOptions): Buffer {
+  return multiLine ? Buffer.of(RECORD_SEPARATOR) : Buffer.from(lineSep ?? '');
+}
+
+function lastLineEnd(text: Buffer): number {
+  const end = text.lastIndexOf(LINE_FEED) + 1;
+  // A CR that comes last may be half of a CRLF.
+  return end + text.subarray(end, -1).lastIndexOf(RETURN) + 1;
+}
+
+/** Where the last whole frame ends. A record that is already too long is handed on, to be refused with its line. */
+export function lastFrameEnd(bytes: Uint8Array, layout: Layout, options: JsonOptions): number {
+  const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const terminator = terminatorOf(layout, options);
+  const found = terminator.length === 0 ? lastLineEnd(text) : text.lastIndexOf(terminator);
+  const end = found < 0 ? 0 : found + terminator.length;
+  return bytes.length - end > options.maxRecordBytes + terminator.length + 1 ? bytes.length : end;
+}

@@ -1,0 +1,65 @@
+// Converts the spans of a flat column, with what is peculiar to JSON: base64, and timestamps as numbers.
+import { setBit } from '../../columns/bitmap.js';
+import { BIGINT, type DataType } from '../../schema/types.js';
+import { type Converted, convertSpans } from '../parse/convert.js';
+import type { KernelColumn } from '../parse/kernel-column.js';
+import { failedRows, lengthSlot, NULL_LENGTH, SPAN_BYTES, type Spans } from '../parse/spans.js';
+import type { JsonOptions } from './read-options.js';
+import type { Scan } from './scan.js';
+
+/** A copy in which the values that are marked as failed are null. */
+function withoutFailed({ kernel, address, count }: Spans, failed: number[]): Spans {
+  const copy = { kernel, address: kernel.alloc(count * SPAN_BYTES), count };
+  kernel.bytes.copyWithin(copy.address, address, address + count * SPAN_BYTES);
+  for (const row of failed) kernel.int32s[lengthSlot(copy, row)] = NULL_LENGTH;
+  return copy;
+}
+
+function decodeBase64({ kernel }: Scan, spans: Spans): number[] {
+  let bytes = 0;
+  for (let row = 0; row < spans.count; row++) bytes += Math.max(0, kernel.int32s[lengthSlot(spans, row)]);
+  return kernel.exports.decodeBase64(spans.address, spans.count, kernel.alloc(bytes)) > 0 ? failedRows(spans) : [];
+}
+
+/** Fills in the `rows` of a TIMESTAMP column that are whole numbers, as seconds since 1970. Gives the others. */
+function readEpochSeconds(spans: Spans, rows: number[], column: KernelColumn, perSecond: bigint): number[] {
+  const { kernel } = spans;
+  const numbers = { kernel, address: kernel.alloc(rows.length * SPAN_BYTES), count: rows.length };
+  rows.forEach((row, index) => {
+    const [from, to] = [lengthSlot(spans, row), lengthSlot(numbers, index)];
+    kernel.int32s[to - 1] = kernel.int32s[from - 1];
+    kernel.int32s[to] = -2 - kernel.int32s[from];
+  });
+  const { values } = convertSpans(numbers, BIGINT, {}).column;
+  const seconds = new BigInt64Array(kernel.bytes.buffer, values, rows.length);
+  const ticks = new BigInt64Array(kernel.bytes.buffer, column.values, column.length);
+  const validity = kernel.bytes.subarray(column.validity);
+  return rows.filter((row, index) => {
+    const value = seconds[index] * perSecond;
+    ticks[row] = value;
+    if (kernel.int32s[lengthSlot(numbers, index)] < 0 || ticks[row] !== value) return true;
+    setBit(validity, row);
+    column.nullCount--;
+    return false;
+  });
+}
+
+/** `misfits` are the rows that the kernel marked for their kind. `spans` still holds the text of each failed row. */
+export function convertScalars(
+  scan: Scan,
+  spans: Spans,
+  misfits: number[],
+  type: DataType,
+  options: JsonOptions,
+): Converted {
+  const isBinary = type.kind === 'binary' || type.kind === 'fixedBinary';
+  if (misfits.length === 0 && !isBinary) return convertSpans(spans, type, options, scan.isUtf8);
+  const fitting = withoutFailed(spans, misfits);
+  const notBase64 = isBinary ? decodeBase64(scan, fitting) : [];
+  const { column, failed } = convertSpans(fitting, type, options, scan.isUtf8);
+  const isInstant = type.kind === 'timestamp' && type.utc;
+  const left = isInstant
+    ? readEpochSeconds(spans, misfits, column, type.unit === 'ns' ? 10n ** 9n : 10n ** 6n)
+    : misfits;
+  return { column, failed: [...new Set([...left, ...notBase64, ...failed])].sort((a, b) => a - b) };
+}
