@@ -1,0 +1,82 @@
+// The bytes of a file, a FIFO or a device, from start to end.
+import { close, constants, createReadStream, open, read } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { addAbortSignal, type Readable } from 'node:stream';
+import { promisify } from 'node:util';
+import { quietly } from '../backpressure/ordered.js';
+import { fileError } from '../errors.js';
+import type { RawInput } from '../streams/decode/bytes.js';
+
+const CHUNK_BYTES = 1 << 20;
+/** One being read, one in use, and one whose last bytes a decoder may still hold. */
+const REUSED_CHUNKS = 3;
+
+const [openFile, readFile, closeFile] = [promisify(open), promisify(read), promisify(close)];
+
+export interface DataFile {
+  path: string;
+  /** -1 for a FIFO or a device. */
+  size: number;
+  /** The descriptor of a spooled copy, which is read in its place. */
+  descriptor?: number;
+}
+
+/** A file is read up to the size that it was listed with, so that every pass over a growing one sees the same rows. */
+export function fileInput(file: DataFile, signal: AbortSignal, onRead: (bytes: number) => void = () => {}): RawInput {
+  const { path, size } = file;
+  if (size < 0) return { path, open: () => pipeChunks(path, signal) };
+  return { path, size, open: (reusable) => fileChunks(file, reusable, signal, onRead) };
+}
+
+async function* fileChunks(
+  { path, size, descriptor }: DataFile,
+  reusable: () => boolean,
+  signal: AbortSignal,
+  onRead: (bytes: number) => void,
+): AsyncGenerator<Uint8Array> {
+  let opened: number | undefined;
+  let pending: Promise<Uint8Array> | undefined;
+  const used: Uint8Array[] = [];
+  // The files of /proc have content and no size.
+  const end = size > 0 ? size : Number.POSITIVE_INFINITY;
+  async function readAt(position: number): Promise<Uint8Array> {
+    const length = Math.min(CHUNK_BYTES, end - position);
+    const spare = used.length >= REUSED_CHUNKS ? used.shift() : undefined;
+    const buffer = spare ?? Buffer.allocUnsafeSlow(length);
+    if (reusable()) used.push(buffer);
+    const { bytesRead } = await readFile(descriptor ?? (opened as number), buffer, 0, length, position);
+    return buffer.subarray(0, bytesRead);
+  }
+  try {
+    if (descriptor === undefined) opened = await openFile(path, 'r');
+    pending = readAt(0);
+    for (let position = 0; pending; ) {
+      const chunk: Uint8Array = await pending;
+      signal.throwIfAborted();
+      position += chunk.length;
+      pending = chunk.length > 0 && position < end ? quietly(readAt(position)) : undefined;
+      onRead(chunk.length);
+      yield chunk;
+    }
+  } catch (error) {
+    throw fileError(error, path);
+  } finally {
+    await pending?.catch(() => {});
+    if (opened !== undefined) await closeFile(opened);
+  }
+}
+
+/** A FIFO is polled like a socket, since a blocking read of a silent one could never be cancelled. */
+async function openPipe(path: string): Promise<Readable> {
+  if (!(await stat(path)).isFIFO()) return createReadStream(path);
+  const { Socket } = await import('node:net');
+  return new Socket({ fd: await openFile(path, constants.O_RDONLY | constants.O_NONBLOCK), writable: false });
+}
+
+async function* pipeChunks(path: string, signal: AbortSignal): AsyncGenerator<Uint8Array> {
+  try {
+    yield* addAbortSignal(signal, await openPipe(path));
+  } catch (error) {
+    throw fileError(error, path);
+  }
+}

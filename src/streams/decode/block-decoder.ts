@@ -1,0 +1,214 @@
+import { expectWork, Job } from '../../backpressure/job.js';
+import type { Parcel } from '../../backpressure/messages.js';
+import { mapAhead } from '../../backpressure/ordered.js';
+import type { Batch, Widening } from '../../columns/batch.js';
+import type { Block, BlockReader, DecodeRequest, Format, Inferred } from '../../formats/format.js';
+import { type Field, sameFields } from '../../schema/types.js';
+import type { RunContext } from '../contract.js';
+import type { DecodeOptions } from '../options.js';
+import type { BlockMethods, BlockOutcome, BlockSetup, BlockTask, Decoding } from './block-job.js';
+import { type Notes, type RawInput, textBytes } from './bytes.js';
+import { BLOCK_BYTES, BlockBuffers, BlockCutter } from './cutter.js';
+import type { Decoder, Guard } from './decoder.js';
+import { resultOf, runPass, type Step } from './pass.js';
+import { findWidening } from './widening.js';
+
+const SMALL_FILES_AT_ONCE = 8;
+const EMPTY_BLOCK: Block = { bytes: new Uint8Array(0), final: true };
+
+/** An input whose header has been read. */
+interface OpenText {
+  path?: string;
+  layout: unknown;
+  linesBefore: number;
+  blocks: AsyncIterable<Block>;
+  close(): Promise<void>;
+}
+
+function parcelOf<Task extends BlockTask>(task: Task): Parcel<Task> {
+  return { value: task, buffers: [task.block.bytes.buffer as ArrayBuffer] };
+}
+
+function everyColumn(fields: Field[]): DecodeRequest {
+  return { fields, selected: [...fields.keys()], inferred: true };
+}
+
+/** Runs a BlockReader: reads and cuts on the calling thread, and infers and decodes on any. */
+export class BlockDecoder implements Decoder {
+  readonly #reader: BlockReader;
+  readonly #setup: BlockSetup;
+  readonly #options: DecodeOptions;
+  readonly #notes: Notes;
+  readonly #context: RunContext;
+  readonly #buffers = new BlockBuffers();
+  readonly #jobs = new Map<DecodeRequest | undefined, Job<BlockMethods>>();
+  readonly #ahead: number;
+  /** What `infer` concluded from. Without it, the fields of a request are the user's. */
+  #evidence: unknown;
+
+  constructor(format: Format, reader: BlockReader, options: DecodeOptions, notes: Notes, context: RunContext) {
+    this.#reader = reader;
+    this.#setup = { reader: format.reader as string, options: options as never };
+    this.#options = options;
+    this.#notes = notes;
+    this.#context = context;
+    const affordable = Math.floor(context.memoryLimit / (12 * BLOCK_BYTES));
+    this.#ahead = Math.max(2, Math.min(2 * context.threads + 2, affordable));
+  }
+
+  async infer(inputs: RawInput[], guard: Guard): Promise<Field[]> {
+    const totalBytes = inputs.reduce((sum, { size = 0 }) => sum + size, 0);
+    if (this.#reader.infersFromRecords) expectWork(this.#context, totalBytes);
+    const atOnce = totalBytes < inputs.length * BLOCK_BYTES ? SMALL_FILES_AT_ONCE : 1;
+    const evidenceOf = (input: RawInput): Promise<unknown> =>
+      this.#gatherEvidence(input).catch((error) => guard(error, input.path));
+    for await (const evidence of mapAhead(inputs, atOnce, evidenceOf)) {
+      if (evidence !== undefined) this.#evidence = this.#merge(this.#evidence, evidence);
+    }
+    if (this.#evidence === undefined) return [];
+    return this.#announce(this.#reader.conclude(this.#evidence), inputs.length === 1 ? inputs[0].path : undefined);
+  }
+
+  async *read(input: RawInput, request?: DecodeRequest): AsyncGenerator<Batch> {
+    expectWork(this.#context, input.size ?? 0);
+    const text = await this.#open(input, this.#evidence === undefined ? request?.fields : undefined);
+    try {
+      if (request) yield* this.#decode(text, { request, evidence: this.#evidence });
+      else if (this.#reader.infersFromRecords) yield* this.#decodeInferring(text);
+      else {
+        const { evidence } = this.#reader.infer(EMPTY_BLOCK, text.layout);
+        const fields = this.#announce(this.#reader.conclude(evidence), text.path);
+        yield* this.#decode(text, { request: everyColumn(fields), evidence });
+      }
+    } finally {
+      await text.close();
+    }
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.#jobs.values()].map((job) => job.close()));
+    this.#buffers.free();
+  }
+
+  #job(decoding?: Decoding): Job<BlockMethods> {
+    const module = new URL('./block-job.js', import.meta.url);
+    const job = this.#jobs.get(decoding?.request) ?? new Job(module, { ...this.#setup, decoding }, this.#context);
+    this.#jobs.set(decoding?.request, job);
+    return job;
+  }
+
+  #merge(earlier: unknown, later: unknown): unknown {
+    return earlier === undefined ? later : this.#reader.merge(earlier, later);
+  }
+
+  #announce({ fields, warnings = [], detected }: Inferred, path: string | undefined): Field[] {
+    for (const warning of warnings) this.#notes.warn({ path, ...warning });
+    this.#notes.detected(detected);
+    return fields;
+  }
+
+  async #open(input: RawInput, schema: Field[] | undefined): Promise<OpenText> {
+    const reader = this.#reader;
+    const chunks = textBytes(input, this.#options, this.#notes, !reader.prepare);
+    const cutter = new BlockCutter(reader.prepare?.(chunks) ?? chunks, this.#buffers, input.size);
+    try {
+      for (;;) {
+        const head = await cutter.gather();
+        const start = reader.start(head, schema, input.path);
+        if (!start && head.final) throw new TypeError("a reader's start() must accept a final block");
+        if (!start) continue;
+        const { layout, lines, consumed } = start;
+        this.#announce({ ...start, fields: [] }, input.path);
+        const blocks = cutter.blocks(consumed, (bytes) => reader.cut(bytes, layout));
+        return { path: input.path, layout, linesBefore: lines, blocks, close: () => cutter.close() };
+      }
+    } catch (error) {
+      await cutter.close();
+      throw error;
+    }
+  }
+
+  #pass<Result>(text: OpenText, work: (block: Block) => Promise<BlockOutcome<Result>>): AsyncGenerator<Step<Result>> {
+    return runPass({ ...text, ahead: this.#ahead, buffers: this.#buffers, work });
+  }
+
+  #inferencePass(text: OpenText, share = 1): AsyncGenerator<Step<{ evidence: unknown }>> {
+    const [job, { layout }] = [this.#job(), text];
+    return this.#pass(text, (block) =>
+      job.run(share < 1 ? 'sample' : 'infer', parcelOf({ block, layout, share }), block.bytes.length * share),
+    );
+  }
+
+  async #gatherEvidence(input: RawInput): Promise<unknown> {
+    const text = await this.#open(input, undefined);
+    try {
+      if (!this.#reader.infersFromRecords) return this.#reader.infer(EMPTY_BLOCK, text.layout).evidence;
+      let evidence: unknown;
+      for await (const { block, result } of this.#inferencePass(text, this.#options.samplingRatio)) {
+        evidence = this.#merge(evidence, result.evidence);
+        this.#buffers.giveBack(block.bytes);
+      }
+      return evidence;
+    } finally {
+      await text.close();
+    }
+  }
+
+  async *#decode(text: OpenText, decoding: Decoding): AsyncGenerator<Batch> {
+    const [job, { layout }] = [this.#job(decoding), text];
+    const fields = decoding.request.selected.map((position) => decoding.request.fields[position]);
+    const work = (block: Block): Promise<BlockOutcome<{ batch: Batch }>> =>
+      job.run('decode', parcelOf({ block, layout }), block.bytes.length);
+    for await (const step of this.#pass(text, work)) yield this.#finish(step, fields, text.path);
+  }
+
+  /** Each block is decoded by the schema that fits it and every block before it. */
+  async *#decodeInferring(text: OpenText): AsyncGenerator<Batch> {
+    const { layout, path } = text;
+    const decode = async ({ step, decoding, widening }: TypedBlock): Promise<Batch> => {
+      const { block, linesBefore } = step;
+      const outcome = await this.#job().run('decode', parcelOf({ block, layout, decoding }), block.bytes.length);
+      const result = resultOf(outcome, linesBefore);
+      if (result.consumed !== step.result.consumed) throw new TypeError("a reader's infer() and decode() disagree");
+      return {
+        ...this.#finish({ block: outcome.block, result, linesBefore }, decoding.request.fields, path),
+        widening,
+      };
+    };
+    yield* mapAhead(this.#typeBlocks(text), Math.ceil(this.#ahead / 2), decode);
+  }
+
+  async *#typeBlocks(text: OpenText): AsyncGenerator<TypedBlock> {
+    let known: { evidence: unknown; fields: Field[] } | undefined;
+    for await (const step of this.#inferencePass(text)) {
+      const { block, result, linesBefore } = step;
+      if (result.consumed === 0 && (known || !block.final)) {
+        this.#buffers.giveBack(block.bytes);
+        continue;
+      }
+      const evidence = this.#merge(known?.evidence, result.evidence);
+      const inferred = this.#reader.conclude(evidence);
+      const unchanged = known && sameFields(known.fields, inferred.fields) ? known.fields : undefined;
+      const fields = unchanged ?? this.#announce(inferred, text.path);
+      let widening: Widening | undefined;
+      if (known && !unchanged) {
+        const { column, line } = findWidening(this.#reader, block, text.layout, known, fields);
+        widening = { column, line: linesBefore + line, path: text.path };
+      }
+      known = { evidence, fields };
+      yield { step, decoding: { request: everyColumn(fields), evidence }, widening };
+    }
+  }
+
+  #finish({ block, result, linesBefore }: Step<{ batch: Batch }>, fields: Field[], path: string | undefined): Batch {
+    this.#buffers.giveBack(block.bytes);
+    const malformed = result.batch.malformed?.map((record) => ({ path, ...record, line: record.line + linesBefore }));
+    return { ...result.batch, fields, malformed };
+  }
+}
+
+interface TypedBlock {
+  step: Step<unknown>;
+  decoding: Decoding;
+  widening?: Widening;
+}

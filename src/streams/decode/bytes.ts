@@ -1,0 +1,65 @@
+// From the bytes of a file or a pipe to the bytes that a format reads.
+import { ByteSource } from '../../codecs/byte-source.js';
+import { toUtf8 } from '../../codecs/charset.js';
+import { type CodecName, codecOfBytes, codecOfPath } from '../../codecs/names.js';
+import { decompress } from '../../codecs/streams.js';
+import type { Warning } from '../../formats/format.js';
+import type { DecodeOptions } from '../options.js';
+
+const SIGNATURE_BYTES = 10;
+const LINE_FEED = 0x0a;
+
+/** A file or a pipe, not yet read. */
+export interface RawInput {
+  path?: string;
+  /** Known for a file. A pipe has none, and may fall silent for any time. */
+  size?: number;
+  /** While `reusable()` is true, a chunk's memory may be overwritten once two more have been asked for. */
+  open(reusable: () => boolean): AsyncIterable<Uint8Array>;
+}
+
+/** Where a reader's remarks go. */
+export interface Notes {
+  warn(warning: Warning): void;
+  detected(options: Record<string, string> | undefined): void;
+}
+
+/** No signature holds a line feed, so a short first line of a pipe need not wait for more. */
+async function findCodec(source: ByteSource, path: string | undefined): Promise<CodecName | undefined> {
+  let head = await source.peek();
+  for (let size = 0; size < head.length && head.length < SIGNATURE_BYTES && !head.includes(LINE_FEED); ) {
+    size = head.length;
+    head = await source.peek(size + 1);
+  }
+  return codecOfBytes(head) ?? (path === undefined ? undefined : codecOfPath(path)?.codec);
+}
+
+/** The input, decompressed if it is compressed. `copied` says that the caller is done with each chunk at once. */
+export function plainBytes(
+  input: RawInput,
+  { compression, maxCompressionWindow }: Pick<DecodeOptions, 'compression' | 'maxCompressionWindow'>,
+  copied = false,
+): AsyncGenerator<Uint8Array> {
+  let reusable = false;
+  const chunks = input.open(() => reusable);
+  return ByteSource.through('input', chunks, async function* (source) {
+    const codec = compression ?? (await findCodec(source, input.path)) ?? 'none';
+    reusable = copied && codec === 'none';
+    yield* codec === 'none' ? source.rest() : decompress(codec, source.rest(), maxCompressionWindow);
+  });
+}
+
+/** The input as UTF-8. */
+export function textBytes(
+  input: RawInput,
+  options: DecodeOptions,
+  notes: Notes,
+  copied = false,
+): AsyncGenerator<Uint8Array> {
+  return toUtf8(plainBytes(input, options, copied), {
+    encoding: options.encoding,
+    detect: options.detect,
+    warn: (message) => notes.warn({ message, path: input.path }),
+    chosen: (encoding) => notes.detected({ encoding }),
+  });
+}

@@ -1,0 +1,16 @@
+// What the rest of rowrace needs of a format that is read from start to end, whichever kind of reader it has.
+import type { Batch } from '../../columns/batch.js';
+import type { DecodeRequest } from '../../formats/format.js';
+import type { Field } from '../../schema/types.js';
+import type { RawInput } from './bytes.js';
+
+export interface Decoder {
+  /** Reads as much of `inputs` as their schema needs. `guard` wraps the work on each, and may swallow its failure. */
+  infer(inputs: RawInput[], guard: Guard): Promise<Field[]>;
+  /** With no `request`, the schema is inferred on the way and may widen. */
+  read(input: RawInput, request?: DecodeRequest): AsyncIterable<Batch>;
+  close(): Promise<void>;
+}
+
+/** Throws `error` with its path, unless the options say to skip such a file. */
+export type Guard = (error: unknown, path: string | undefined) => void;

@@ -1,0 +1,68 @@
+// One pass over a text. Its blocks are cut at a guess and worked on in parallel; here the guesses are checked in order.
+import { unpackError } from '../../backpressure/messages.js';
+import { mapAhead } from '../../backpressure/ordered.js';
+import { RowraceError } from '../../errors.js';
+import type { Block, BlockProgress } from '../../formats/format.js';
+import type { BlockOutcome } from './block-job.js';
+import { BLOCK_BYTES, type BlockBuffers } from './cutter.js';
+
+/** The result of a block that is known to start where a record starts. */
+export interface Step<Result> {
+  block: Block;
+  result: BlockProgress & Result;
+  /** The lines of the input that come before the block. */
+  linesBefore: number;
+}
+
+export interface Pass<Result> {
+  blocks: AsyncIterable<Block>;
+  linesBefore: number;
+  ahead: number;
+  buffers: BlockBuffers;
+  work(block: Block): Promise<BlockOutcome<Result>>;
+}
+
+/** The result of a block, or its failure with the line counted from the start of the input. */
+export function resultOf<Result>(outcome: BlockOutcome<Result>, linesBefore: number): BlockProgress & Result {
+  if ('result' in outcome) return outcome.result;
+  const error = unpackError(outcome.failure);
+  if (!(error instanceof RowraceError) || error.line === undefined) throw error;
+  throw new RowraceError(error.code, error.reason, { ...error, line: error.line + linesBefore, cause: error.cause });
+}
+
+/** The caller gives each step's block back to `buffers`. */
+export async function* runPass<Result>({
+  blocks,
+  linesBefore,
+  ahead,
+  buffers,
+  work,
+}: Pass<Result>): AsyncGenerator<Step<Result>> {
+  let unfinished: Uint8Array[] = [];
+  let unfinishedBytes = 0;
+  let retryAt = 0;
+  let lines = linesBefore;
+  for await (let outcome of mapAhead(blocks, ahead, work)) {
+    if (unfinishedBytes > 0) {
+      const { bytes, final } = outcome.block;
+      unfinished.push(bytes);
+      unfinishedBytes += bytes.length;
+      if (!final && unfinishedBytes < retryAt) continue;
+      const joined = buffers.take(unfinishedBytes);
+      for (let i = 0, at = 0; i < unfinished.length; i++) {
+        joined.set(unfinished[i], at);
+        at += unfinished[i].length;
+        buffers.giveBack(unfinished[i]);
+      }
+      outcome = await work({ bytes: joined, final });
+    }
+    const { block } = outcome;
+    const result = resultOf(outcome, lines);
+    unfinished = [block.bytes.slice(result.consumed)];
+    unfinishedBytes = unfinished[0].length;
+    // Trying a long record again only when it has doubled keeps the time linear.
+    retryAt = unfinishedBytes > BLOCK_BYTES ? 2 * unfinishedBytes : 0;
+    yield { block, result, linesBefore: lines };
+    lines += result.lines;
+  }
+}
