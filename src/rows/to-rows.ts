@@ -2,9 +2,9 @@ import type { Batch, Column } from '../columns/batch.js';
 import { valueReader } from '../columns/scalar.js';
 import { RowraceError } from '../errors.js';
 import { formatDate } from '../schema/datetime/iso.js';
-import { formatDecimal } from '../schema/decimal.js';
 import type { Field, TimeUnit } from '../schema/types.js';
 import { PreciseDate } from './dates.js';
+import { decimalReader } from './decimals.js';
 import type { Row } from './row.js';
 import { type CellReader, objectReader, type RowReader } from './shapes.js';
 import { stringReader } from './strings.js';
@@ -13,7 +13,6 @@ import { scalarText } from './text.js';
 const WORD = 2 ** 32;
 const MAX_DATE_MILLIS = 8.64e15;
 const DAYS_KEPT = 1 << 15;
-const MAX_TABLED_SCALE = 4;
 
 export function batchToRows(batch: Batch): Row[] {
   const read = rowReader(batch);
@@ -97,33 +96,6 @@ function presentCellReader(column: Column, name: string): CellReader {
 
 function wordsOf({ values, length }: Column, wordsPerValue: number): Int32Array {
   return new Int32Array(values.buffer, values.byteOffset, length * wordsPerValue);
-}
-
-const fractionTables: string[][] = [];
-
-function fractionText(fraction: number, scale: number): string {
-  return scale === 0 ? '' : `.${String(fraction).padStart(scale, '0')}`;
-}
-
-function decimalReader(column: Column, scale: number): CellReader {
-  const words = wordsOf(column, 4);
-  const readUnscaled = valueReader(column);
-  const unit = 10 ** scale;
-  if (scale <= MAX_TABLED_SCALE)
-    fractionTables[scale] ??= Array.from({ length: unit }, (_, n) => fractionText(n, scale));
-  const fractions: string[] | undefined = fractionTables[scale];
-  return (i) => {
-    const high = words[4 * i + 1];
-    const sign = words[4 * i + 3];
-    // Below 2^50, a double holds the value and divides it without error.
-    const isSmall = high >> 18 === sign && words[4 * i + 2] === sign && high >> 31 === sign;
-    if (!isSmall || scale < 0) return formatDecimal(readUnscaled(i) as bigint, scale);
-    const magnitude = Math.abs(high * WORD + (words[4 * i] >>> 0));
-    const whole = Math.floor(magnitude / unit);
-    const fraction = magnitude - whole * unit;
-    const text = whole + (fractions ? fractions[fraction] : fractionText(fraction, scale));
-    return sign === 0 ? text : `-${text}`;
-  };
 }
 
 let dateCache: { days: Int32Array; texts: string[] } | undefined;

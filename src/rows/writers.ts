@@ -15,6 +15,7 @@ import {
   type TimeUnit,
 } from '../schema/types.js';
 import { epochNanos, nanosPastMillisecond } from './dates.js';
+import { unscaledOfUsualText } from './decimals.js';
 import { parseUuid } from './uuid.js';
 
 /** Writes a value at a position, or gives false and writes nothing when it does not fit. */
@@ -109,13 +110,9 @@ function decimalWriter(precision: number, scale: number, declared: boolean): Wri
   return (value, view, at) => {
     if (typeof value !== 'string' && typeof value !== 'number' && typeof value !== 'bigint') return false;
     const text = String(value);
-    const isPlain = PLAIN_DECIMAL.test(text);
-    if (isPlain && text.length <= 15 && text.charCodeAt(text.length - scale - 1) === 0x2e) {
-      const unscaled = Math.round(Number(text) * 10 ** scale);
-      if (Math.abs(unscaled) < limit)
-        return writeLong(unscaled, view, at) && writeLong(unscaled < 0 ? -1 : 0, view, at + 8);
-    }
-    const unscaled = isPlain || declared ? parseDecimal(text, precision, scale) : undefined;
+    const small = unscaledOfUsualText(text, scale);
+    if (Math.abs(small) < limit) return writeLong(small, view, at) && writeLong(small < 0 ? -1 : 0, view, at + 8);
+    const unscaled = declared || PLAIN_DECIMAL.test(text) ? parseDecimal(text, precision, scale) : undefined;
     return unscaled !== undefined && writeBigInt(unscaled, view, at) && writeBigInt(unscaled >> 64n, view, at + 8);
   };
 }
