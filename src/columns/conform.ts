@@ -3,24 +3,19 @@ import { isUtf8 } from 'node:buffer';
 import { locate, RowraceError } from '../errors.js';
 import { formatType } from '../schema/ddl.js';
 import {
+  BINARY,
   byteWidth,
   childFields,
   type DataType,
   type Field,
-  integerRange,
-  isFloat,
-  isInteger,
   isNested,
+  STRING,
   sameType,
 } from '../schema/types.js';
 import type { Batch, Column } from './batch.js';
+import { type ColumnConversion, numberConversion } from './numbers.js';
 import { nullColumn } from './reshape.js';
-import { columnOf, columnValues, isNull, type Scalar } from './scalar.js';
-
-/** Gives undefined for a value that the new type cannot hold exactly. */
-type Conversion = (value: Scalar) => Scalar | undefined;
-
-const NANOSECONDS = { date: 86_400_000_000_000n, us: 1000n, ns: 1n };
+import { columnOf, columnValues, isNull } from './scalar.js';
 
 /** Finds fields by exact name, or else ignoring letter case, as Spark does. Gives -1 for a missing one. */
 export function fieldFinder(fields: Field[], wanted: Field[] = []): (name: string) => number {
@@ -54,7 +49,12 @@ function conformMembers(from: Field[], columns: Column[], to: Field[], length: n
   });
 }
 
-function refuseNulls(column: Column, parent: Column | undefined): void {
+function conformElements(elements: Column, { type, nullable }: Field): Column {
+  if (!nullable) refuseNulls(elements);
+  return conformColumn(elements, type);
+}
+
+function refuseNulls(column: Column, parent?: Column): void {
   for (let row = 0; column.nullCount > 0 && row < column.length; row++) {
     if (isNull(column, row) && !(parent && isNull(parent, row))) {
       throw new RowraceError(
@@ -74,67 +74,38 @@ export function conformColumn(column: Column, type: DataType): Column {
     const children =
       type.kind === 'struct'
         ? conformMembers(childFields(from), column.children, members, column.length, column)
-        : column.children.map((child, position) => conformColumn(child, members[position].type));
+        : column.children.map((child, position) => conformElements(child, members[position]));
     return { ...column, type, children };
   }
   if (sameType(from, type) || (from.kind === 'string' && type.kind === 'binary')) return { ...column, type };
-  if (from.kind === 'int32' && (type.kind === 'int64' || type.kind === 'float64')) return widenInts(column, type);
-  const convert = conversion(from, type);
+  const convert = numberConversion(from, type) ?? bytesConversion(from, type);
   const change = `${formatType(from)} to ${formatType(type)}`;
   if (!convert) {
     throw new RowraceError('SCHEMA_MISMATCH', `cannot change ${change}; give it as ${formatType(from)} in .schema()`);
   }
-  const values = columnValues(column).map((value) => {
-    const converted = value === null ? null : convert(value as Scalar);
-    if (converted !== undefined) return converted;
-    throw new RowraceError('BAD_VALUE', `changing ${change} would alter a value; give a wider type in .schema()`);
-  });
-  return columnOf(type, values);
+  const converted = convert(column);
+  if (converted) return converted;
+  throw new RowraceError('BAD_VALUE', `changing ${change} would alter a value; give a wider type in .schema()`);
 }
 
-function widenInts(column: Column, type: DataType): Column {
-  const ints = new Int32Array(column.values.buffer, column.values.byteOffset, column.length);
-  if (type.kind === 'float64') return { ...column, type, values: new Uint8Array(new Float64Array(ints).buffer) };
-  const words = new Int32Array(column.length * 2);
-  for (let i = 0; i < ints.length; i++) {
-    words[2 * i] = ints[i];
-    words[2 * i + 1] = ints[i] >> 31;
-  }
-  return { ...column, type, values: new Uint8Array(words.buffer) };
-}
-
-function conversion(from: DataType, to: DataType): Conversion | undefined {
-  const isExact = (type: DataType): boolean => isInteger(type) || type.kind === 'decimal';
-  const step = (type: DataType): bigint => 10n ** BigInt(38 - (type.kind === 'decimal' ? type.scale : 0));
-  if (isExact(from) && isExact(to)) return rescaling(step(from), step(to), to);
-  if ((isInteger(from) || isFloat(from)) && (to.kind === 'float32' || to.kind === 'float64')) {
-    return (value) => {
-      const number = to.kind === 'float32' ? Math.fround(Number(value)) : Number(value);
-      const exact = typeof value === 'bigint' ? BigInt(number) === value : Object.is(number, value);
-      return exact ? number : undefined;
-    };
-  }
-  if (from.kind === 'date' && to.kind === 'timestamp') return rescaling(NANOSECONDS.date, NANOSECONDS[to.unit], to);
-  if ((from.kind === 'timestamp' || from.kind === 'time') && to.kind === from.kind) {
-    return rescaling(NANOSECONDS[from.unit], NANOSECONDS[to.unit], to);
-  }
+function bytesConversion(from: DataType, to: DataType): ColumnConversion | undefined {
   if (from.kind !== 'binary' && from.kind !== 'fixedBinary' && from.kind !== 'uuid') return undefined;
-  if (to.kind === 'binary') return (value) => value;
-  if (to.kind === 'fixedBinary' || to.kind === 'uuid') {
-    return (value) => ((value as Uint8Array).length === byteWidth(to) ? value : undefined);
-  }
-  if (to.kind !== 'string' || from.kind === 'uuid') return undefined;
-  return (value) => (isUtf8(value as Uint8Array) ? Buffer.from(value as Uint8Array).toString() : undefined);
+  if (to.kind === 'binary') return asBinary;
+  if (to.kind === 'string' && from.kind !== 'uuid') return (column) => asString(asBinary(column));
+  if (to.kind !== 'fixedBinary' && to.kind !== 'uuid') return undefined;
+  return (column) => {
+    const values = columnValues(column);
+    const fit = values.every((value) => value === null || (value as Uint8Array).length === byteWidth(to));
+    return fit ? columnOf(to, values) : undefined;
+  };
 }
 
-/** Changes a count of steps of one size to a count of steps of another. */
-function rescaling(fromStep: bigint, toStep: bigint, to: DataType): Conversion {
-  const limit = to.kind === 'decimal' ? 10n ** BigInt(to.precision) - 1n : undefined;
-  const [min, max] = limit ? [-limit, limit] : integerRange(isInteger(to) ? to.kind : 'int64');
-  return (value) => {
-    const amount = BigInt(value as number | bigint) * fromStep;
-    const count = amount / toStep;
-    if (amount % toStep !== 0n || count < min || count > max) return undefined;
-    return byteWidth(to) <= 4 ? Number(count) : count;
-  };
+function asBinary(column: Column): Column {
+  return column.offsets ? column : columnOf(BINARY, columnValues(column));
+}
+
+function asString(column: Column): Column | undefined {
+  const { values } = column;
+  const startsInsideCharacter = (offset: number): boolean => offset < values.length && (values[offset] & 0xc0) === 0x80;
+  return isUtf8(values) && !column.offsets?.some(startsInsideCharacter) ? { ...column, type: STRING } : undefined;
 }

@@ -1,7 +1,7 @@
 // Spark's order of values: strings by their UTF-8 bytes, NaN equal to itself and above every number, -0 equal to 0.
 import type { Column } from '../columns/batch.js';
 import { getBit } from '../columns/bitmap.js';
-import { fromFloat16 } from '../columns/float16.js';
+import { storedDoubles } from '../columns/numbers.js';
 import { numbersOf, type Scalar, valueReader } from '../columns/scalar.js';
 import { byteWidth, type DataType, isFloat, isInteger, isNested, sameType } from '../schema/types.js';
 import { NANOS_PER_DAY, NANOS_PER_TICK } from './literals.js';
@@ -114,20 +114,10 @@ function unitOf(type: DataType): [bigint, bigint] {
 
 /** The values as doubles: exactly, except for wide types. Dates and times are in days. */
 function doublesOf(column: Column): Float64Array {
-  const { type, length } = column;
-  if (!isWide(type)) {
-    const numbers = numbersOf(column) as ArrayLike<number>;
-    if (numbers instanceof Float64Array) return numbers;
-    return type.kind === 'float16' ? Float64Array.from(numbers, fromFloat16) : new Float64Array(numbers);
-  }
-  const [words, size, doubles] = [wordsOf(column), byteWidth(type) / 4, new Float64Array(length)];
-  const [numerator, denominator] = unitOf(type).map(Number);
-  for (let i = 0; i < length; i++) {
-    let at = (i + 1) * size - 1;
-    let value = type.kind === 'uint64' ? words[at] : words[at] | 0;
-    while (at > i * size) value = value * 2 ** 32 + words[--at];
-    doubles[i] = (value * numerator) / denominator;
-  }
+  if (column.type.kind === 'float64') return numbersOf(column) as Float64Array;
+  const doubles = storedDoubles(column);
+  const [numerator, denominator] = unitOf(column.type).map(Number);
+  for (let i = 0; denominator !== 1 && i < doubles.length; i++) doubles[i] = (doubles[i] * numerator) / denominator;
   return doubles;
 }
 

@@ -1,7 +1,9 @@
 // JavaScript values as the bytes of fixed-width types.
 import { isDate } from 'node:util/types';
 import { fromFloat16, toFloat16 } from '../columns/float16.js';
+import { writeBigInt, writeSafeInteger } from '../columns/numbers.js';
 import { formatDate, parseDate, parseTime, parseTimestamp } from '../schema/datetime/iso.js';
+import { validDays } from '../schema/datetime/wall-clock.js';
 import { UTC } from '../schema/datetime/zones.js';
 import { parseDecimal } from '../schema/decimal.js';
 import {
@@ -21,9 +23,7 @@ import { parseUuid } from './uuid.js';
 /** Writes a value at a position, or gives false and writes nothing when it does not fit. */
 export type Writer = (value: unknown, view: DataView, at: number) => boolean;
 
-const WORD = 2 ** 32;
 const MILLIS_PER_DAY = 86_400_000;
-const DATES_KEPT = 1 << 13;
 const PLAIN_DECIMAL = /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/;
 
 export function writerOf(type: DataType, declared: boolean): Writer {
@@ -42,7 +42,7 @@ export function writerOf(type: DataType, declared: boolean): Writer {
     case 'timestamp':
       return timestampWriter(type.unit, type.utc, declared);
     case 'time':
-      return (value, view, at) => typeof value === 'string' && writeBigInt(parseTime(value, type.unit), view, at);
+      return (value, view, at) => typeof value === 'string' && writeTicks(parseTime(value, type.unit), view, at);
     case 'uuid':
     case 'fixedBinary':
       return (value, view, at) => {
@@ -56,16 +56,9 @@ export function writerOf(type: DataType, declared: boolean): Writer {
   }
 }
 
-/** Writes a safe integer in 64 bits. */
-function writeLong(value: number, view: DataView, at: number): true {
-  view.setInt32(at, value, true);
-  view.setInt32(at + 4, Math.floor(value / WORD), true);
-  return true;
-}
-
-function writeBigInt(value: bigint | undefined, view: DataView, at: number): boolean {
-  if (value !== undefined) view.setBigInt64(at, value, true);
-  return value !== undefined;
+function writeTicks(ticks: bigint | undefined, view: DataView, at: number): boolean {
+  if (ticks !== undefined) writeBigInt(view, at, 8, ticks);
+  return ticks !== undefined;
 }
 
 function integerWriter(kind: IntegerKind, declared: boolean): Writer {
@@ -73,19 +66,15 @@ function integerWriter(kind: IntegerKind, declared: boolean): Writer {
   const [min, max] = integerRange(kind);
   const [low, high] = [Number(min), Number(max)];
   return (value, view, at) => {
-    let number = value as number;
     if (typeof value === 'bigint') {
-      if (value < min || value > max) return false;
-      if (width === 8) return writeBigInt(value, view, at);
-      if (!declared) return false;
-      number = Number(value);
+      if (value < min || value > max || (width < 8 && !declared)) return false;
+      writeBigInt(view, at, width, value);
+      return true;
     }
+    const number = value as number;
     // A number past 2^53 may already have lost digits.
     if (!Number.isSafeInteger(number) || number < low || number > high) return false;
-    if (width === 8) writeLong(number, view, at);
-    else if (width === 4) view.setInt32(at, number, true);
-    else if (width === 2) view.setInt16(at, number, true);
-    else view.setInt8(at, number);
+    writeSafeInteger(view, at, width, number);
     return true;
   };
 }
@@ -111,23 +100,33 @@ function decimalWriter(precision: number, scale: number, declared: boolean): Wri
     if (typeof value !== 'string' && typeof value !== 'number' && typeof value !== 'bigint') return false;
     const text = String(value);
     const small = unscaledOfUsualText(text, scale);
-    if (Math.abs(small) < limit) return writeLong(small, view, at) && writeLong(small < 0 ? -1 : 0, view, at + 8);
+    if (Math.abs(small) < limit) {
+      writeSafeInteger(view, at, 16, small);
+      return true;
+    }
     const unscaled = declared || PLAIN_DECIMAL.test(text) ? parseDecimal(text, precision, scale) : undefined;
-    return unscaled !== undefined && writeBigInt(unscaled, view, at) && writeBigInt(unscaled >> 64n, view, at + 8);
+    if (unscaled !== undefined) writeBigInt(view, at, 16, unscaled);
+    return unscaled !== undefined;
   };
 }
 
-/** The days of texts in their usual form, which repeat. */
-const knownDates = new Map<string, number>();
+/** NaN unless all are digits. */
+function digitsAt(text: string, start: number, end: number): number {
+  let number = 0;
+  for (let at = start; at < end; at++) {
+    const digit = text.charCodeAt(at) - 0x30;
+    number = digit >= 0 && digit <= 9 ? number * 10 + digit : Number.NaN;
+  }
+  return number;
+}
 
 function daysOfText(text: string, declared: boolean): number | undefined {
-  const known = knownDates.get(text);
-  if (known !== undefined) return known;
+  if (text.length === 10 && text[4] === '-' && text[7] === '-') {
+    const days = validDays(digitsAt(text, 0, 4), digitsAt(text, 5, 7), digitsAt(text, 8, 10));
+    if (days !== undefined) return days;
+  }
   const days = parseDate(text);
-  if (days === undefined || formatDate(days) !== text) return declared ? days : undefined;
-  if (knownDates.size === DATES_KEPT) knownDates.clear();
-  knownDates.set(text, days);
-  return days;
+  return days !== undefined && (declared || formatDate(days) === text) ? days : undefined;
 }
 
 function dateWriter(declared: boolean): Writer {
@@ -145,14 +144,17 @@ function timestampWriter(unit: TimeUnit, utc: boolean, declared: boolean): Write
   const nanosPerTick = unit === 'us' ? 1000 : 1;
   return (value, view, at) => {
     if (typeof value === 'string') {
-      return declared && writeBigInt(parseTimestamp(value, unit, utc ? UTC : undefined), view, at);
+      return declared && writeTicks(parseTimestamp(value, unit, utc ? UTC : undefined), view, at);
     }
     if (!(value instanceof Date || isDate(value))) return false;
     const extraTicks = nanosPastMillisecond(value) / nanosPerTick;
     const wholeTicks = value.getTime() * (1_000_000 / nanosPerTick);
     if (!Number.isInteger(extraTicks) || Number.isNaN(wholeTicks)) return false;
-    if (Math.abs(wholeTicks) < 2 ** 52) return writeLong(wholeTicks + extraTicks, view, at);
+    if (Math.abs(wholeTicks) < 2 ** 52) {
+      writeSafeInteger(view, at, 8, wholeTicks + extraTicks);
+      return true;
+    }
     const ticks = epochNanos(value) / BigInt(nanosPerTick);
-    return BigInt.asIntN(64, ticks) === ticks && writeBigInt(ticks, view, at);
+    return BigInt.asIntN(64, ticks) === ticks && writeTicks(ticks, view, at);
   };
 }
