@@ -46,14 +46,15 @@ export function resolveColumn(name: string, fields: Field[]): ColumnRef {
 
 /** Checks an expression against a schema, and gives each of its values the type of its column. */
 export function bindFilter(expression: Expression, fields: Field[]): Predicate {
+  if (expression.op === 'not') return not(bindFilter(expression.operand, fields));
+  if (!('operands' in expression)) return bindTest(expression, fields);
+  const operands: Predicate[] = [];
+  for (const operand of expression.operands) operands.push(bindFilter(operand, fields));
+  return join(expression.op, operands);
+}
+
+function bindTest(expression: Exclude<Expression, { op: 'and' | 'or' | 'not' }>, fields: Field[]): Predicate {
   switch (expression.op) {
-    case 'and':
-    case 'or': {
-      const operands = expression.operands.map((operand) => bindFilter(operand, fields));
-      return join(expression.op, operands);
-    }
-    case 'not':
-      return not(bindFilter(expression.operand, fields));
     case 'isNull':
       return isNull(subjectOf(expression.subject, fields));
     case 'in': {

@@ -5,7 +5,9 @@ import { literalOf, NANOS_PER_DAY, parseInstant } from './literals.js';
 import type { Comparison } from './predicate.js';
 import { syntaxError, type Token, tokenize } from './tokens.js';
 
-const MAX_DEPTH = 1000;
+// Both are set by the stack: the first by this parser's use of it, the second by cloning a predicate for a worker.
+const MAX_PARENTHESES = 1000;
+const MAX_ALTERNATIONS = 400;
 
 const COMPARISONS = new Map<string, Comparison | '<=>'>([
   ...(['=', '<>', '<', '<=', '>', '>=', '<=>'] as const).map((symbol) => [symbol, symbol] as const),
@@ -25,11 +27,28 @@ const TYPED_LITERAL = /^(?:date|time|timestamp(?:_[nl]tz)?|x)$/i;
 const COMPUTE_ADVICE = 'a filter only compares columns and values, so compute anything else with mapRows';
 
 /** Checks the syntax of a condition, and puts `values` in the places of its `?` marks. */
-export function parseFilter(text: string, values: unknown[] = [], maxDepth = MAX_DEPTH): Expression {
+export function parseFilter(text: string, values: unknown[] = []): Expression {
   if (typeof text !== 'string') {
     throw new RowraceError('BAD_FILTER', `a filter is SQL text such as "price > 10"; to run a function, use mapRows`);
   }
-  return new Parser(text, values, maxDepth).parse();
+  const expression = new Parser(text, values).parse();
+  checkAlternations(expression, 0);
+  return expression;
+}
+
+function checkDepth(depth: number, limit: number): void {
+  if (depth <= limit) return;
+  const advice = 'a chain of AND or OR needs no parentheses, and IN takes any number of values';
+  throw new RowraceError('LIMIT_EXCEEDED', `the filter nests more than ${limit} deep; ${advice}`);
+}
+
+/** An operator inside the same operator, as in `(a OR b) OR c`, is no deeper once it is bound. */
+function checkAlternations(expression: Expression, depth: number): void {
+  checkDepth(depth, MAX_ALTERNATIONS);
+  if (!('operands' in expression || 'operand' in expression)) return;
+  for (const operand of expression.op === 'not' ? [expression.operand] : expression.operands) {
+    checkAlternations(operand, operand.op === expression.op ? depth : depth + 1);
+  }
 }
 
 /** The parts of a dotted or quoted column name, or undefined when `text` is not one. */
@@ -47,15 +66,13 @@ class Parser {
   readonly #source: string;
   readonly #tokens: Token[];
   readonly #values: unknown[];
-  readonly #maxDepth: number;
   #at = 0;
   #valuesUsed = 0;
 
-  constructor(source: string, values: unknown[], maxDepth: number) {
+  constructor(source: string, values: unknown[]) {
     this.#source = source;
     this.#tokens = tokenize(source);
     this.#values = values;
-    this.#maxDepth = maxDepth;
   }
 
   parse(): Expression {
@@ -107,10 +124,7 @@ class Parser {
   }
 
   #negation(depth: number): Expression {
-    if (depth > this.#maxDepth) {
-      const advice = 'a chain of AND or OR needs no parentheses, and IN takes any number of values';
-      throw new RowraceError('LIMIT_EXCEEDED', `the filter nests more than ${this.#maxDepth} deep; ${advice}`);
-    }
+    checkDepth(depth, MAX_PARENTHESES);
     if (this.#accept('NOT') || this.#accept('!')) return { op: 'not', operand: this.#negation(depth + 1) };
     if (!this.#accept('(')) return this.#condition();
     const inner = this.#disjunction(depth + 1);

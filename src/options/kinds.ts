@@ -16,6 +16,11 @@ function option<Value, Default, Input>(
   return { takes, doc, default: fallback, parse, ...extras } as Option<OrUnset<Value, Default>, Input>;
 }
 
+/** Undefined for an object or a function, whose text means nothing. */
+function toText(input: unknown): string | undefined {
+  return typeof input === 'object' || typeof input === 'function' ? undefined : String(input);
+}
+
 /** An option that is true or false. */
 export function flag<Default extends boolean | undefined>(
   fallback: Default,
@@ -23,7 +28,7 @@ export function flag<Default extends boolean | undefined>(
   extras?: Extras,
 ): Option<OrUnset<boolean, Default>, boolean | string> {
   return option('true or false', fallback, doc, extras, (input: boolean | string) => {
-    const word = String(input).toLowerCase();
+    const word = toText(input)?.toLowerCase();
     return word === 'true' || word === 'false' ? word === 'true' : undefined;
   });
 }
@@ -34,9 +39,7 @@ export function text<Default extends string | undefined>(
   doc: string,
   extras?: Extras,
 ): Option<OrUnset<string, Default>, string | number> {
-  return option('text', fallback, doc, extras, (input: string | number) =>
-    typeof input === 'object' || typeof input === 'function' ? undefined : String(input),
-  );
+  return option<string, Default, string | number>('text', fallback, doc, extras, toText);
 }
 
 function toNumber(input: unknown): number {
@@ -80,7 +83,7 @@ export function byteSize<Default extends number | undefined>(
 ): Option<OrUnset<number, Default>, number | string> {
   const takes = `a size such as 64MB${min > 1 ? ` (at least ${min} bytes)` : ''}`;
   return option(takes, fallback, doc, extras, (input: number | string) => {
-    const match = /^(\d+(?:\.\d+)?) ?(?:([kmgt])i?)?b?$/i.exec(String(input).trim());
+    const match = /^(\d+(?:\.\d+)?) ?(?:([kmgt])i?)?b?$/i.exec(toText(input)?.trim() ?? '');
     if (!match) return undefined;
     const bytes = Math.floor(Number(match[1]) * 1024 ** ' kmgt'.indexOf(match[2]?.toLowerCase() ?? ' '));
     return bytes >= min ? bytes : undefined;
@@ -98,7 +101,7 @@ export function choice<const Word extends string, Default extends NoInfer<Word> 
   const meanings = new Map<string, Word>(words.map((word) => [fold(word), word]));
   for (const [synonym, word] of Object.entries(synonyms)) meanings.set(fold(synonym), word);
   const takes = words.length > 1 ? `${words.slice(0, -1).join(', ')} or ${words.at(-1)}` : words[0];
-  return option(takes, fallback, doc, extras, (input: string) => meanings.get(fold(String(input))));
+  return option(takes, fallback, doc, extras, (input: string) => meanings.get(fold(toText(input) ?? '')));
 }
 
 /** An option with a parser of its own, which gives undefined for a bad value. */

@@ -45,6 +45,7 @@ const KINDS = new Map(
 const OTHER_NAMES = ['DECIMAL', 'VARCHAR', 'TIME', 'TIMESTAMP', 'TIMESTAMP_NTZ', 'ARRAY', 'MAP', 'STRUCT'];
 
 const WORD = /[\p{L}\p{M}\p{N}_]+/uy;
+const COMMENT = /(?:'[^'\\]*(?:\\.[^'\\]*)*')+|(?:"[^"\\]*(?:\\.[^"\\]*)*")+/sy;
 const SPACE = /\s*/y;
 
 class DdlParser {
@@ -117,14 +118,12 @@ class DdlParser {
   #fields(depth: number): Field[] {
     const fields = new Map<string, Field>();
     do {
-      const name = this.#quoted('`') ?? this.#word() ?? this.#fail('expected a column name');
+      const name = this.#backticked() ?? this.#word() ?? this.#fail('expected a column name');
       if (fields.has(name)) this.#fail(`the column ${quote(name)} appears twice`);
       this.#takes(':');
       const type = this.type(depth);
       const required = this.#keyword(/not\s+null\b/iy);
-      if (this.#keyword(/comment\b/iy) && (this.#quoted("'") ?? this.#quoted('"')) === undefined) {
-        this.#fail('expected a comment in quotes');
-      }
+      if (this.#keyword(/comment\b/iy) && !this.#keyword(COMMENT)) this.#fail('expected a comment in quotes');
       fields.set(name, field(name, type, !required));
     } while (this.#takes(','));
     return [...fields.values()];
@@ -158,15 +157,15 @@ class DdlParser {
     return this.#fail(`expected a number from ${min} to ${max}`);
   }
 
-  /** Text between two marks, in which a doubled mark stands for one. */
-  #quoted(mark: string): string | undefined {
-    if (!this.#takes(mark)) return undefined;
+  /** A name in backticks, in which two stand for one. */
+  #backticked(): string | undefined {
+    if (!this.#takes('`')) return undefined;
     const start = this.#at;
-    let end = this.#text.indexOf(mark, start);
-    while (end >= 0 && this.#text[end + 1] === mark) end = this.#text.indexOf(mark, end + 2);
-    if (end < 0) this.#fail(`a closing ${mark} is missing`);
+    let end = this.#text.indexOf('`', start);
+    while (end >= 0 && this.#text[end + 1] === '`') end = this.#text.indexOf('`', end + 2);
+    if (end < 0) this.#fail('a closing ` is missing');
     this.#at = end + 1;
-    return this.#text.slice(start, end).replaceAll(mark + mark, mark);
+    return this.#text.slice(start, end).replaceAll('``', '`');
   }
 
   #word(): string | undefined {

@@ -5,11 +5,14 @@ import type { Row } from '../rows/row.js';
  * The rows of a schema written as a literal: `RowOf<'id BIGINT NOT NULL, tags ARRAY<STRING>'>` is
  * `{ id: bigint; tags: (string | null)[] | null }`. Any other string gives `Row`.
  */
-export type RowOf<Ddl extends string> = string extends Ddl
-  ? Row
-  : Ddl extends unknown
+export type RowOf<Ddl extends string> = Ddl extends unknown
+  ? IsLiteral<Ddl> extends true
     ? Whole<Uppercase<Trim<Ddl>> extends `STRUCT${infer Rest}` ? Wrapped<Ddl, Trim<Rest>> : Fields<Ddl>>
-    : never;
+    : Row
+  : never;
+
+/** Only a literal makes a key that is required. */
+type IsLiteral<Text extends string> = Record<never, never> extends Record<Text, 1> ? false : true;
 
 type Wrapped<Ddl extends string, AfterStruct> = AfterStruct extends `<${string}` ? Type<Ddl> : Fields<Ddl>;
 
