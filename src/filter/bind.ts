@@ -122,12 +122,14 @@ function join(op: 'and' | 'or', parts: Predicate[]): Predicate {
 function gatherEqualities(operands: Predicate[]): Predicate[] {
   const lists = new Map<string, Scalar[]>();
   return operands.flatMap((operand): Predicate | Predicate[] => {
-    if (operand.op !== 'compare' || operand.comparison !== '=') return operand;
+    const isEquality = operand.op === 'compare' && operand.comparison === '=';
+    if (!isEquality && operand.op !== 'in') return operand;
     const key = JSON.stringify(operand.column.path);
-    if (lists.get(key)?.push(operand.value)) return [];
-    const values = [operand.value];
+    const isFirst = !lists.has(key);
+    const values = lists.get(key) ?? [];
     lists.set(key, values);
-    return { op: 'in', column: operand.column, values };
+    for (const value of operand.op === 'in' ? operand.values : [operand.value]) values.push(value);
+    return isFirst ? { op: 'in', column: operand.column, values } : [];
   });
 }
 

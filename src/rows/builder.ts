@@ -206,7 +206,12 @@ export class StructStore implements Store {
     this.#site = site;
     this.#given = given;
     this.#givenByName = new Map(given.map((member) => [member.name, member]));
-    if (whole) for (const member of given) this.#addMember(member.name, member);
+    if (whole) for (const { name } of given) this.include(name);
+  }
+
+  /** Makes `name` a member, whether or not a value turns out to have it. */
+  include(name: string): void {
+    this.#addMember(name, this.#givenByName.get(name));
   }
 
   add(value: unknown): boolean {

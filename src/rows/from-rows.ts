@@ -1,6 +1,6 @@
-import type { Batch } from '../columns/batch.js';
+import type { Batch, Widening } from '../columns/batch.js';
 import { RowraceError } from '../errors.js';
-import { childFields, type Field, sameFields } from '../schema/types.js';
+import { childFields, type Field, NULL, sameFields, sameType } from '../schema/types.js';
 import { type Progress, StructStore } from './builder.js';
 import { describeValue } from './misfit.js';
 
@@ -9,22 +9,38 @@ const BATCH_ROWS = 1 << 16;
 
 /**
  * Gathers row objects into batches. Each row is copied as it is added. After an error the batcher is of no more use.
- *
- * With no `schema`, types are inferred from the values and widen as they must. A column named in `inherited` keeps
- * that type for as long as its values are of the same kind and fit.
+ * With no `schema`, types are inferred from the values and widen as they must.
  */
 export class RowBatcher {
   readonly #progress: Progress;
-  readonly #inherited: Field[];
-  readonly #rows: StructStore;
+  #inherited: Field[] = [];
+  #rows: StructStore;
   /** Those of the last batch that had rows. */
   #fields: Field[] | undefined;
 
-  constructor(schema?: Field[], inherited: Field[] = []) {
-    const declared = schema !== undefined;
-    this.#progress = { declared, row: 0, bytes: 0, widening: undefined };
-    this.#inherited = inherited;
-    this.#rows = new StructStore(schema ?? inherited, { progress: this.#progress, name: '', depth: 0 }, declared);
+  constructor(schema?: Field[]) {
+    this.#progress = { declared: schema !== undefined, row: 0, bytes: 0, widening: undefined };
+    this.#rows = this.#storeOf(schema ?? []);
+  }
+
+  #storeOf(given: Field[]): StructStore {
+    return new StructStore(given, { progress: this.#progress, name: '', depth: 0 }, this.#progress.declared);
+  }
+
+  /**
+   * Says that the next rows were made from rows of `fields`, whose types an inferred column then keeps for as long as
+   * its values are of the same kind and fit. No rows may be pending. `widening` is why the fields have changed.
+   */
+  inherit(fields: Field[], widening?: Widening): void {
+    if (this.#progress.declared || sameFields(fields, this.#inherited)) return;
+    const earlier = new Map(this.#inherited.map(({ name, type }) => [name, type]));
+    const changed = fields.filter(({ name, type }) => !sameType(earlier.get(name) ?? NULL, type));
+    const kept = this.#fields ?? [];
+    // Of several fields with one name, the last counts.
+    this.#rows = this.#storeOf([...fields, ...kept, ...changed]);
+    for (const { name } of kept) this.#rows.include(name);
+    this.#inherited = fields;
+    this.#progress.widening = widening;
   }
 
   /** Whether it is time to flush. */

@@ -62,7 +62,7 @@ export function noIntake(): Intake<never> {
 export class BatchIntake implements Intake<Batch> {
   readonly objectMode = true;
   readonly queue = new ByteQueue<Batch>(QUEUE_BYTES);
-  readonly #schema: Field[] | undefined;
+  readonly schema: Field[] | undefined;
   #rows: RowBatcher | undefined;
   #idle: NodeJS.Timeout | undefined;
   /** Set while a batch that the timer sent has filled the queue. */
@@ -70,7 +70,7 @@ export class BatchIntake implements Intake<Batch> {
   #isEmpty = true;
 
   constructor(schema?: Field[]) {
-    this.#schema = schema;
+    this.schema = schema;
   }
 
   add(chunk: unknown): Promise<void> | undefined {
@@ -81,7 +81,7 @@ export class BatchIntake implements Intake<Batch> {
       const reason = 'this stage takes batches or row objects, not text or bytes';
       throw new RowraceError('BAD_USAGE', `${reason}; put read.format(…).decode() before it`);
     }
-    this.#rows ??= new RowBatcher(this.#schema);
+    this.#rows ??= new RowBatcher(this.schema);
     this.#rows.add(chunk);
     if (this.#rows.full) return this.#flushRows();
     this.#idle ??= setTimeout(() => this.#flushIdleRows(), IDLE_MS);
@@ -90,7 +90,7 @@ export class BatchIntake implements Intake<Batch> {
 
   end(): void {
     this.#flushRows();
-    if (this.#isEmpty) this.#put(emptyBatch(this.#schema ?? []));
+    if (this.#isEmpty) this.#put(emptyBatch(this.schema ?? []));
     this.queue.end();
   }
 

@@ -1,5 +1,6 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import type { Batch } from '../columns/batch.js';
+import type { Field } from '../schema/types.js';
 import type { RunContext } from './contract.js';
 import { BatchIntake, Handoff, type Intake, widenings } from './input.js';
 import { Run, type RunSettings } from './run.js';
@@ -66,6 +67,13 @@ export class Stage<In = unknown, Out extends Output = Output> extends Transform 
     if (destination) this.#destinations.delete(destination);
     else this.#destinations.clear();
     return super.unpipe(destination);
+  }
+
+  /** The schema by which the one stage that this is piped to would type plain objects. */
+  get destinationSchema(): Field[] | undefined {
+    const [destination] = this.#destinations;
+    const intake = destination instanceof Stage && this.#destinations.size === 1 && destination.#plan.intake;
+    return intake instanceof BatchIntake ? intake.schema : undefined;
   }
 
   override _write(chunk: unknown, _: BufferEncoding, callback: (error?: Error | null) => void): void {

@@ -135,7 +135,7 @@ describe('size', () => {
     ['AND inside OR', 400, (depth) => `${'id < 0 OR id > 0 AND ('.repeat(depth / 2)}id = 1${')'.repeat(depth / 2)}`],
   ])('%s may nest %i deep, and no deeper', (_, limit, nested) => {
     expect(where(nested(limit))).toEqual([0]);
-    expect(describePredicate(structuredClone(bind(nested(limit))))).toContain('EqualTo(id,1)');
+    expect(describePredicate(structuredClone(bind(nested(limit))))).toMatch(/EqualTo\(id,1\)|In\(id, \[1]\)/);
     expect(thrownBy(() => where(nested(limit + 2)))).toMatchObject({ code: 'LIMIT_EXCEEDED' });
     expect(thrownBy(() => where(nested(10_000)))).toMatchObject({ code: 'LIMIT_EXCEEDED' });
   });

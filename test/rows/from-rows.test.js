@@ -6,7 +6,8 @@ import { formatDdl, formatType, parseDdl } from '#dist/schema/ddl.js';
 import { batchOf, thrownBy } from '../support/rows.js';
 
 function inferred(rows, inherited) {
-  const batcher = new RowBatcher(undefined, inherited && parseDdl(inherited));
+  const batcher = new RowBatcher();
+  if (inherited) batcher.inherit(parseDdl(inherited));
   for (const row of rows) batcher.add(row);
   return batcher.flush();
 }

@@ -73,7 +73,8 @@ describe('a trip from a batch to rows and back', () => {
   test('loses nothing when the types are inherited', () => {
     fc.assert(
       fc.property(arbitraryTable({ maxRows: 20, notNull: false }), (table) => {
-        const batcher = new RowBatcher(undefined, table.fields);
+        const batcher = new RowBatcher();
+        batcher.inherit(table.fields);
         for (const row of batchToRows(batchesOf(table)[0])) batcher.add(row);
         const batch = batcher.flush();
         expect({ fields: batch.fields, rows: rowsOf([batch]) }).toEqual(table);
