@@ -1,3 +1,4 @@
+import { jdbcSource } from '../databases/jdbc/source.js';
 import { csv } from '../formats/csv/format.js';
 import type { Format } from '../formats/format.js';
 import { json } from '../formats/json/format.js';
@@ -6,4 +7,4 @@ import type { Source } from '../streams/contract.js';
 
 export const formats: Format[] = [parquetFormat, csv, json];
 
-export const sources: Source[] = [];
+export const sources: Source[] = [jdbcSource];

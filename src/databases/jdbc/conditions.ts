@@ -1,0 +1,69 @@
+// Filters as SQL. One that the database might judge differently from `where` gives undefined.
+import type { Scalar } from '../../columns/scalar.js';
+import type { Predicate } from '../../filter/predicate.js';
+import { sameType } from '../../schema/types.js';
+import type { SqlColumn, Syntax } from './dialect.js';
+
+/** Databases parse AND and OR recursively, and SQLite stops at a depth of 1000. */
+const MAX_TERMS = 400;
+
+function allDefined(parts: (string | undefined)[]): parts is string[] {
+  return !parts.includes(undefined);
+}
+
+function countTerms(predicate: Predicate): number {
+  if ('operands' in predicate) return predicate.operands.reduce((sum, operand) => sum + countTerms(operand), 0);
+  return 'operand' in predicate ? 1 + countTerms(predicate.operand) : 1;
+}
+
+/** The filters that can be applied exactly, each with its SQL. */
+export function conditionsOf(
+  filters: Predicate[],
+  columns: Map<string, SqlColumn>,
+  syntax: Syntax,
+): Map<Predicate, string> {
+  const conditions = new Map<Predicate, string>();
+  let room = MAX_TERMS;
+  for (const filter of filters) {
+    const terms = countTerms(filter);
+    const sql = terms <= room ? conditionOf(filter, columns, syntax) : undefined;
+    if (sql === undefined) continue;
+    conditions.set(filter, sql);
+    room -= terms;
+  }
+  return conditions;
+}
+
+function conditionOf(predicate: Predicate, columns: Map<string, SqlColumn>, syntax: Syntax): string | undefined {
+  if ('operands' in predicate) {
+    const parts = predicate.operands.map((operand) => conditionOf(operand, columns, syntax));
+    return allDefined(parts) ? `(${parts.join(` ${predicate.op.toUpperCase()} `)})` : undefined;
+  }
+  if (predicate.op === 'not') {
+    const inner = conditionOf(predicate.operand, columns, syntax);
+    return inner && `NOT (${inner})`;
+  }
+  if (predicate.op === 'constant') return `1 = ${predicate.value === null ? 'NULL' : Number(predicate.value)}`;
+
+  const { path, type } = predicate.column;
+  const column = columns.get(path[0]);
+  if (!column || path.length > 1) return undefined;
+  if (predicate.op === 'isNull') return `${column.select} IS NULL`;
+  const { operand, indexed } = column;
+  if (operand === undefined) return undefined;
+  if (predicate.op === 'like') return syntax.like(column, predicate.pattern);
+  if (predicate.op === 'compareColumns') {
+    const other = columns.get(predicate.other.path[0])?.operand;
+    return other && sameType(type, predicate.other.type) ? `${operand} ${predicate.comparison} ${other}` : undefined;
+  }
+
+  const values = predicate.op === 'in' ? predicate.values : [predicate.value];
+  const literals = values.map((value) => syntax.literal(value, type));
+  if (values.length === 0 || !allDefined(literals)) return undefined;
+  const test = predicate.op === 'in' ? `IN (${literals.join(', ')})` : `${predicate.comparison} ${literals[0]}`;
+  const isEquality = predicate.op === 'in' || predicate.comparison === '=';
+  const isAscii = (value: Scalar): boolean => /^\p{ASCII}*$/u.test(value as string);
+  return indexed && isEquality && values.every(isAscii)
+    ? `(${indexed} ${test} AND ${operand} ${test})`
+    : `${operand} ${test}`;
+}

@@ -1,0 +1,1 @@
+export { openRelation } from './relation.js';

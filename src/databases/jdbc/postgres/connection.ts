@@ -1,0 +1,183 @@
+import type { Client, CustomTypesConfig } from 'pg';
+import type QueryStream from 'pg-query-stream';
+import type { Batch } from '../../../columns/batch.js';
+import { RowraceError } from '../../../errors.js';
+import { BIGINT, type Field, field } from '../../../schema/types.js';
+import type { Connection, From, TableName, WantedType } from '../dialect.js';
+import { loadDriver } from '../drivers.js';
+import type { Settings } from '../options.js';
+import { doubleQuoted } from '../tables.js';
+import { castColumn, RowGatherer } from '../values.js';
+import { cancelStatement, type Loan } from './clients.js';
+import { CopyOut } from './copy-out.js';
+import { describeColumns, type RunQuery } from './describe.js';
+import { stringLiteral } from './syntax.js';
+import { textConverter } from './text.js';
+import type { PostgresColumn } from './types.js';
+
+const DEFAULT_FETCH_ROWS = 1000;
+const HEARTBEAT_MS = 500;
+const FLUSH_MESSAGE = Buffer.from([0x48, 0, 0, 0, 4]);
+const RAW_TEXT = { getTypeParser: () => (text: string) => text } as CustomTypesConfig;
+
+/** pg would print a Date in the process's zone. */
+function paramOf(value: unknown): unknown {
+  if (value instanceof Date) return value.toISOString();
+  return Array.isArray(value) ? value.map(paramOf) : value;
+}
+
+export class PostgresConnection implements Connection<PostgresColumn> {
+  readonly countColumn = { field: field('count', BIGINT), select: 'COUNT(*)', sent: BIGINT };
+  protected readonly settings: Settings;
+  /** What makes the text of values the same on every server, and exact. */
+  protected readonly textSettings: string[] = [
+    "TimeZone = 'UTC'",
+    "DateStyle = 'ISO'",
+    "IntervalStyle = 'postgres'",
+    "bytea_output = 'hex'",
+    'extra_float_digits = 3',
+  ];
+  readonly #loan: Loan;
+  readonly #client: Client;
+  readonly #onLost: (error: unknown) => void;
+  /** For each statement in progress, what abandons it. */
+  readonly #running = new Set<() => void>();
+  /** What ends the transaction in progress if it is not committed. */
+  #ending: string | undefined;
+  #closed = false;
+
+  constructor(loan: Loan, settings: Settings, onLost: (error: unknown) => void) {
+    this.#loan = loan;
+    this.#client = loan.client.on('error', onLost);
+    this.#onLost = onLost;
+    this.settings = settings;
+  }
+
+  /** Notes a statement as running until the returned function is called. */
+  #track(abandon: () => void): () => void {
+    if (this.#closed) throw new Error('the connection is closed');
+    this.#running.add(abandon);
+    return () => this.#running.delete(abandon);
+  }
+
+  protected readonly query: RunQuery = async (text, params = []) => {
+    const finish = this.#track(() => {});
+    return this.#client.query({ text, values: params.map(paramOf), rowMode: 'array', types: RAW_TEXT }).finally(finish);
+  };
+
+  async execute(sql: string): Promise<void> {
+    await this.query(sql);
+  }
+
+  async hasTable(name: TableName): Promise<boolean> {
+    const { rows } = await this.query('SELECT pg_catalog.to_regclass($1)', [name.map(doubleQuoted).join('.')]);
+    return rows[0][0] !== null;
+  }
+
+  async tableNames(): Promise<string[]> {
+    const { rows } = await this.query(`
+      SELECT CASE WHEN pg_table_is_visible(c.oid) THEN relname::text ELSE nspname || '.' || relname END
+      FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
+      WHERE relkind IN ('r', 'p', 'v', 'm', 'f') AND nspname NOT IN ('pg_catalog', 'information_schema') ORDER BY 1`);
+    return rows.map(([name]) => name as string);
+  }
+
+  describe(from: From, wanted: WantedType): Promise<PostgresColumn[]> {
+    return describeColumns(this.query, from, wanted);
+  }
+
+  /** The caller's own client may be in a transaction, which is the caller's to end. Gives whether it is. */
+  async #joinTransaction(): Promise<boolean> {
+    if (this.#loan.end) return false;
+    try {
+      await this.query('SAVEPOINT rowrace');
+    } catch (error) {
+      if ((error as { code?: string }).code === '25P01') return false;
+      throw error;
+    }
+    this.#ending = 'ROLLBACK TO SAVEPOINT rowrace; RELEASE SAVEPOINT rowrace';
+    return true;
+  }
+
+  async beginRead(snapshot?: string): Promise<void> {
+    const statements = this.textSettings.map((setting) => `SET LOCAL ${setting}`);
+    if (snapshot) statements.unshift(`SET TRANSACTION SNAPSHOT ${stringLiteral(snapshot)}`);
+    if (!(await this.#joinTransaction())) {
+      statements.unshift('BEGIN ISOLATION LEVEL REPEATABLE READ');
+      // What option sessionInitStatement did stays done.
+      this.#ending = 'COMMIT';
+    }
+    await this.query(statements.join('; '));
+  }
+
+  async exportSnapshot(): Promise<string | undefined> {
+    return (await this.query('SELECT pg_catalog.pg_export_snapshot()')).rows[0][0] as string;
+  }
+
+  protected copies(params: unknown[]): boolean {
+    const { readMode } = this.settings;
+    if (readMode === 'copy' && params.length > 0) {
+      throw new RowraceError('BAD_OPTION', 'COPY takes no parameters; leave out option readMode or option params');
+    }
+    return readMode !== 'cursor' && params.length === 0;
+  }
+
+  async *read(sql: string, params: unknown[], columns: PostgresColumn[]): AsyncGenerator<Batch> {
+    const fields = columns.map((column) => column.field);
+    const sent = columns.map((column) => ({ ...column.field, type: column.sent }));
+    const batches = this.copies(params) ? this.#readCopy(sql, sent) : this.#readCursor(sql, params, sent);
+    for await (const { columns, rows } of batches) {
+      yield { fields, columns: columns.map((column, i) => castColumn(column, fields[i])), rows };
+    }
+  }
+
+  async *#readCopy(sql: string, fields: Field[]): AsyncGenerator<Batch> {
+    const copy = new CopyOut(sql, fields, this.settings.fetchsize);
+    const socket = this.#client.connection.stream;
+    // A paused socket does not see its server go, but a write to it fails. The server ignores a Flush.
+    const heartbeat = setInterval(() => {
+      if (socket.isPaused() && socket.writable && socket.writableLength === 0) socket.write(FLUSH_MESSAGE);
+    }, HEARTBEAT_MS).unref();
+    const finish = this.#track(() => {
+      clearInterval(heartbeat);
+      copy.batches.cancel();
+    });
+    yield* this.#client.query(copy).batches;
+    clearInterval(heartbeat);
+    finish();
+  }
+
+  async *#readCursor(sql: string, params: unknown[], fields: Field[]): AsyncGenerator<Batch> {
+    const { fetchsize } = this.settings;
+    const Cursor = loadDriver<typeof QueryStream>('pg-query-stream', 'A PostgreSQL cursor');
+    const config = { batchSize: fetchsize || DEFAULT_FETCH_ROWS, rowMode: 'array' as const, types: RAW_TEXT };
+    const cursor = new Cursor(sql, params.map(paramOf), config).on('error', () => {});
+    // A cursor that has failed waits for ever to be closed if its server has gone, so its stream cannot be relied on.
+    cursor.cursor.on('error', this.#onLost);
+    const finish = this.#track(() => cursor.destroy());
+    const converters = fields.map(({ type }) => textConverter(type));
+    const gatherer = new RowGatherer(fields, fetchsize, converters);
+    for await (const first of this.#client.query(cursor)) {
+      for (let row = first; row !== null; row = cursor.read()) if (gatherer.add(row)) yield gatherer.take();
+    }
+    finish();
+    if (gatherer.rows > 0) yield gatherer.take();
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    const { client, end } = this.#loan;
+    const busy = this.#running.size > 0;
+    if (busy && !client.connection.stream.destroyed) await cancelStatement(client);
+    let broken = busy && end !== undefined;
+    if (broken) client.connection.stream.destroy();
+    for (const abandon of this.#running) abandon();
+    if (!broken)
+      broken = await client.query(this.#ending ?? '').then(
+        () => false,
+        () => true,
+      );
+    await end?.(broken);
+    client.off('error', this.#onLost);
+  }
+}

@@ -1,0 +1,139 @@
+import type { Batch } from '../../columns/batch.js';
+import { printable, RowraceError } from '../../errors.js';
+import type { RunContext } from '../../streams/contract.js';
+import type { Connection, Database, Purpose, SqlColumn } from './dialect.js';
+import { type Lease, takeLease } from './leases.js';
+import type { Settings } from './options.js';
+
+const MAX_MESSAGE_LENGTH = 600;
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
+const ADVICE: [RegExp, string][] = [
+  [/ECONNREFUSED|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH/, 'check that the server is running at this address'],
+  [/password|access denied for user/i, 'check option user and option password'],
+  [/certificate|\bSSL\b|secure connection/i, 'check option sslmode and option sslrootcert'],
+  [/terminat|connection (is )?(lost|closed)|ECONNRESET|EPIPE/i, 'the connection was lost, so run the job again'],
+];
+
+interface DriverError {
+  message?: string;
+  code?: string;
+  /** PostgreSQL's second lines. */
+  detail?: string;
+  hint?: string;
+  where?: string;
+  odbcErrors?: { message: string }[];
+}
+
+function databaseError(error: unknown, { label, secrets = [] }: Database): RowraceError {
+  if (error instanceof RowraceError) return error;
+  const { message, code, detail, hint, where, odbcErrors } = error as DriverError;
+  const lines = odbcErrors?.length ? odbcErrors.map((entry) => entry.message) : [message || code, detail, hint, where];
+  const said = lines.flatMap((line) => line?.trim().replace(/\.$/, '') || []).join('; ');
+  const safe = secrets.reduce<string>((text, secret) => (secret ? text.replaceAll(secret, '***') : text), said);
+  const advice = ADVICE.find(([symptom]) => symptom.test(said))?.[1];
+  const reason = printable(safe.slice(0, MAX_MESSAGE_LENGTH)) + (advice ? `; ${advice}` : '');
+  return new RowraceError('DATABASE_ERROR', reason, { path: label, cause: safe === said ? error : undefined });
+}
+
+/** A connection whose every wait ends when the run is aborted, the connection dies or the time is up. */
+export class Session {
+  readonly #database: Database;
+  readonly #settings: Settings;
+  readonly #signal: AbortSignal;
+  readonly #lease: Lease | undefined;
+  readonly #waiting = new Set<(error: unknown) => void>();
+  readonly #onAbort = (): void => this.#fail(this.#signal.reason);
+  #connection: Connection | undefined;
+  #failure: unknown;
+  #closed: Promise<void> | undefined;
+
+  private constructor(database: Database, purpose: Purpose, settings: Settings, signal: AbortSignal) {
+    this.#database = database;
+    this.#settings = settings;
+    this.#signal = signal;
+    this.#lease = database.shared && takeLease(database.shared, purpose);
+    signal.addEventListener('abort', this.#onAbort);
+  }
+
+  static async open(database: Database, purpose: Purpose, settings: Settings, context: RunContext): Promise<Session> {
+    context.signal.throwIfAborted();
+    const session = new Session(database, purpose, settings, context.signal);
+    try {
+      await session.#wait(session.#connect(purpose), 'connectTimeout');
+      return session;
+    } catch (error) {
+      await session.close();
+      throw error;
+    }
+  }
+
+  async #connect(purpose: Purpose): Promise<void> {
+    await this.#lease?.turn;
+    if (this.#closed) return;
+    const connection = await this.#database.connect(purpose, (error) => {
+      this.#fail(databaseError(error, this.#database));
+    });
+    if (this.#closed) await connection.close();
+    else this.#connection = connection;
+  }
+
+  #fail(error: unknown): void {
+    this.#failure ??= error;
+    for (const reject of this.#waiting) reject(this.#failure);
+  }
+
+  #wait<Result>(work: Promise<Result>, limit: 'connectTimeout' | 'queryTimeout'): Promise<Result> {
+    const seconds = this.#settings[limit];
+    const expire = (): void => {
+      const awaited = limit === 'connectTimeout' ? 'no connection could be had' : 'the database did not answer';
+      const reason = `${awaited} within ${seconds} s; allow longer with option ${limit}`;
+      this.#fail(new RowraceError('DATABASE_ERROR', reason, { path: this.#database.label }));
+    };
+    const timer = seconds > 0 ? setTimeout(expire, Math.min(seconds * 1000, MAX_TIMER_MS)) : undefined;
+    let interrupt: (error: unknown) => void;
+    return new Promise<Result>((resolve, reject) => {
+      interrupt = reject;
+      this.#waiting.add(interrupt);
+      work.then(resolve, (error) => reject(databaseError(error, this.#database)));
+    }).finally(() => {
+      clearTimeout(timer);
+      this.#waiting.delete(interrupt);
+    });
+  }
+
+  async run<Result>(work: (connection: Connection) => Promise<Result>): Promise<Result> {
+    if (this.#failure !== undefined) throw this.#failure;
+    return this.#wait(work(this.#connection as Connection), 'queryTimeout');
+  }
+
+  execute(sql: string | undefined): Promise<void> {
+    return this.run(async (connection) => (sql ? connection.execute(sql) : undefined));
+  }
+
+  get countColumn(): SqlColumn {
+    return (this.#connection as Connection).countColumn;
+  }
+
+  /** A read that is left early leaves the session fit only to be closed. */
+  async *read(sql: string, params: unknown[], columns: SqlColumn[]): AsyncGenerator<Batch> {
+    const batches = (this.#connection as Connection).read(sql, params, columns)[Symbol.asyncIterator]();
+    for (;;) {
+      const { done, value } = await this.run(() => batches.next());
+      if (done) return;
+      yield value;
+    }
+  }
+
+  close(): Promise<void> {
+    this.#closed ??= this.#release();
+    return this.#closed;
+  }
+
+  async #release(): Promise<void> {
+    this.#signal.removeEventListener('abort', this.#onAbort);
+    this.#fail(new RowraceError('BAD_USAGE', 'the connection was used after its run had ended'));
+    await this.#connection?.close();
+    this.#lease?.release();
+  }
+}

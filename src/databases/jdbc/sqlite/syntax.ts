@@ -1,0 +1,49 @@
+import type { Scalar } from '../../../columns/scalar.js';
+import { likeParts } from '../../../filter/like.js';
+import { scalarText } from '../../../rows/text.js';
+import { type DataType, isFloat } from '../../../schema/types.js';
+import type { Syntax } from '../dialect.js';
+import { hexOf, isExactNumber, singleQuoted, standardDatetime } from '../literals.js';
+import { doubleQuoted } from '../tables.js';
+
+const MAX_PATTERN_LENGTH = 10_000;
+
+/** Timestamps are compared as text, filled out from this. */
+export const ZERO_TIMESTAMP = '0000-00-00 00:00:00.000000';
+
+function literal(value: Scalar, type: DataType): string | undefined {
+  if (isExactNumber(type)) return scalarText(value, type);
+  // SQLite may miss the last bit of a number with a large exponent.
+  if (isFloat(type)) return /^[-\d.]+$/.test(String(value)) ? String(value) : undefined;
+  switch (type.kind) {
+    case 'boolean':
+      return value ? '1' : '0';
+    case 'string':
+      return (value as string).includes('\0') ? undefined : singleQuoted(value as string);
+    case 'binary':
+      return `X'${hexOf(value as Uint8Array)}'`;
+    case 'date':
+    case 'timestamp': {
+      const text = standardDatetime(value, type);
+      return text && singleQuoted(type.kind === 'date' ? text : text + ZERO_TIMESTAMP.slice(text.length));
+    }
+    default:
+      return undefined;
+  }
+}
+
+export const sqliteSyntax: Syntax = {
+  quoteName: doubleQuoted,
+  foldName: (name) => name,
+  literal,
+  // LIKE would ignore letter case.
+  like({ select }, pattern) {
+    if (pattern.includes('\0') || pattern.length > MAX_PATTERN_LENGTH) return undefined;
+    const glob = likeParts(pattern).map((part) => {
+      if (typeof part === 'string') return part.replace(/[*?[]/g, '[$&]');
+      return part.wildcard === '%' ? '*' : '?';
+    });
+    return `${select} GLOB ${singleQuoted(glob.join(''))}`;
+  },
+  limit: (rows) => ` LIMIT ${rows}`,
+};

@@ -1,0 +1,69 @@
+// Option dbtable as a name. Whatever it holds is quoted, so it cannot become SQL.
+import { quote, RowraceError } from '../../errors.js';
+import { nearest } from '../../options/suggest.js';
+import type { Database, Syntax, TableName } from './dialect.js';
+import type { Session } from './session.js';
+
+const NAMES_LISTED = 8;
+const MAX_PARTS = 3;
+const PART = /(?:"((?:[^"]|"")+)"|`((?:[^`]|``)+)`|\[([^\]]+)\]|([^.]+))(?:\.(?!$)|$)/gy;
+const PLAIN_NAME = /^[\p{L}_][\p{L}\p{N}_$]*$/u;
+
+export function isSubquery(dbtable: string): boolean {
+  return dbtable.trimStart().startsWith('(');
+}
+
+export function doubleQuoted(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`;
+}
+
+export function tableSql(syntax: Syntax, name: TableName): string {
+  return name.map(syntax.quoteName).join('.');
+}
+
+/** What the text may stand for: its meaning in SQL, then its parts as typed, then all of it as one name. */
+function readings(text: string, syntax: Syntax): TableName[] {
+  const parts = [...text.matchAll(PART)];
+  if (parts.length > MAX_PARTS || parts.map(([whole]) => whole).join('') !== text) return [[text]];
+  const typed = parts.map(
+    ([, double, back, bracket, bare]) =>
+      double?.replaceAll('""', '"') ?? back?.replaceAll('``', '`') ?? bracket ?? bare,
+  );
+  const folded = typed.map((name, i) => (PLAIN_NAME.test(parts[i][4] ?? '') ? syntax.foldName(name) : name));
+  return [...new Map([folded, typed, [text]].map((name) => [JSON.stringify(name), name])).values()];
+}
+
+export async function findTable(
+  session: Session,
+  syntax: Syntax,
+  dbtable: string,
+): Promise<{ name: TableName; exists: boolean }> {
+  if (dbtable === '' || dbtable.includes('\0')) {
+    throw new RowraceError('BAD_OPTION', `option dbtable takes the name of a table, not ${quote(dbtable)}`);
+  }
+  const names = readings(dbtable, syntax);
+  for (const name of names) {
+    if (await session.run((connection) => connection.hasTable(name))) return { name, exists: true };
+  }
+  return { name: names[0], exists: false };
+}
+
+/** Lists the tables whose names are near `dbtable`, or else the first few. */
+export async function missingTable(
+  session: Session,
+  { label }: Database,
+  dbtable: string | undefined,
+): Promise<RowraceError> {
+  const tables = await session.run((connection) => connection.tableNames());
+  const lastPart = (name: string): string => name.slice(name.lastIndexOf('.') + 1);
+  const nearParts = dbtable === undefined ? [] : nearest(lastPart(dbtable), new Set(tables.map(lastPart)));
+  const near = nearParts.flatMap((part) => tables.filter((table) => lastPart(table) === part));
+  const listed = near.length > 0 ? near : tables;
+  const more = listed.length > NAMES_LISTED ? ` and ${listed.length - NAMES_LISTED} more` : '';
+  const list = listed.slice(0, NAMES_LISTED).map((name) => quote(name));
+  let advice = near.length > 0 ? `did you mean ${list.join(' or ')}?` : `the tables are ${list.join(', ')}${more}`;
+  if (tables.length === 0) advice = 'the database has no tables';
+  return dbtable === undefined
+    ? new RowraceError('BAD_OPTION', `say what to read with option dbtable or option query; ${advice}`, { path: label })
+    : new RowraceError('NOT_FOUND', `there is no table ${quote(dbtable)}; ${advice}`, { path: label });
+}
