@@ -92,7 +92,7 @@ function scanWith(kernel: JsonKernel, { bytes, final }: Block, layout: Layout, o
     try {
       exports.resetNodes(options.maxColumns, pass.surveys);
       const root = pass.plant(kernel);
-      const end = exports.readRecords(start, start + bytes.length, final, root, pass.surveys, care, ENOUGH_CELLS);
+      const end = exports.readRecords(start, start + bytes.length, final, root, pass.surveys, care, kernelLimit());
       const hasLoneSurrogates = exports.takeLoneSurrogates() > 0;
       if (end === 0 && care === Care.hasty) {
         care = Care.careful;
