@@ -1,4 +1,6 @@
+import { datetimeWriteOptions } from '../formats/datetime-options.js';
 import { byteSize, choice, flag, integer, real } from '../options/kinds.js';
+import type { OptionValues } from '../options/table.js';
 import { warehouseDir } from '../sources/options.js';
 
 /** The options of `save()` and `saveAsTable()`, for every file format. */
@@ -15,5 +17,8 @@ export const datasetWriteOptions = {
   }),
   commitEachFile: flag(false, 'Publishes each file as it closes, for an endless stream. A failure keeps those files.'),
   maxPartitions: integer(100_000, 'The most partition directories that one write may fill.', { min: 1 }),
+  timeZone: datetimeWriteOptions.timeZone,
   warehouseDir,
 };
+
+export type DatasetWriteOptions = OptionValues<typeof datasetWriteOptions>;

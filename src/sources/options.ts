@@ -1,5 +1,6 @@
+import { datetimeWriteOptions } from '../formats/datetime-options.js';
 import { custom, flag, text } from '../options/kinds.js';
-import type { Option } from '../options/table.js';
+import type { Option, OptionValues } from '../options/table.js';
 
 export const warehouseDir = text('spark-warehouse', 'The directory in which tables are kept.');
 
@@ -23,5 +24,12 @@ export const datasetReadOptions = {
     false,
     'Skips, with a warning, directories among partitions that are not partitions.',
   ),
+  timeZone: datetimeWriteOptions.timeZone,
   warehouseDir,
+};
+
+/** With those of the file reader's options that also bear on listing. */
+export type DatasetReadOptions = OptionValues<typeof datasetReadOptions> & {
+  mergeSchema: boolean;
+  ignoreMissingFiles: boolean;
 };
