@@ -17,7 +17,7 @@ function isPromiseLike(value: unknown): value is PromiseLike<unknown> {
 }
 
 /** Runs `mapper` on one row at a time, in order. It waits only for results that are promises. */
-export async function* mapBatches(
+export async function* mapEachRow(
   batches: AsyncIterable<Batch>,
   mapper: RowMapper,
   schema: Field[] | undefined,

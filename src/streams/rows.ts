@@ -4,7 +4,7 @@ import type { Batch } from '../columns/batch.js';
 import { freeBatch } from '../columns/buffers.js';
 import { conformBatch } from '../columns/conform.js';
 import { RowraceError } from '../errors.js';
-import { mapBatches, type RowMapper } from '../rows/mapper.js';
+import { mapEachRow, type RowMapper } from '../rows/mapper.js';
 import type { Row } from '../rows/row.js';
 import { rowReader } from '../rows/to-rows.js';
 import { fieldsOfSchema, type SchemaInput } from '../schema/input.js';
@@ -55,7 +55,7 @@ export function mapRows<In = Row>(mapper: RowMapper<In>, schema?: SchemaInput): 
   const stage: Stage<Batch, 'batches'> = new Stage({
     intake: new BatchIntake(),
     output: 'batches',
-    work: (batches, { signal }) => mapBatches(batches, mapper as RowMapper, fields ?? stage.destinationSchema, signal),
+    work: (batches, { signal }) => mapEachRow(batches, mapper as RowMapper, fields ?? stage.destinationSchema, signal),
   });
   return stage;
 }

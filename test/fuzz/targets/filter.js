@@ -17,7 +17,7 @@ const batch = batchOf(
 
 const SEEDS = [
   'a >= -1.5e3 AND (b <> 9007199254740993L OR NOT c BETWEEN .5 AND 19.99BD)',
-  String.raw`s NOT LIKE '%a\_!%_' ESCAPE '!' OR s IN ('it''s', "b", '\u00e9', NULL)`,
+  String.raw`s NOT LIKE '%a\_!%_' ESCAPE '!' OR s IN ('it''s', "bb", '\u00e9', NULL)`,
   "d < DATE '2024-01-31' AND t >= TIMESTAMP '2024-01-31 12:00:00.5+01:00' OR k = TIME '12:30' OR m > '1970-01-01'",
   "p.`q` IS NOT NULL AND g IS TRUE AND f <=> 'NaN' AND h = X'C0FF' -- note\n AND /* and */ u IS DISTINCT FROM b",
   "a = b OR c < f OR d = t OR h > i OR e <= u OR n = 1 OR 1 IN (1, 2) OR 'a' LIKE 'a' OR l IS NULL",
