@@ -22,6 +22,9 @@ export class Table {
   records: usize;
   /** Room for values from which escapes were removed: twice the text, since a record may be read both ways. */
   scratch: usize;
+  /** Room for the two lists of borders.ts. */
+  borders: usize;
+  doubled: usize;
 
   rows: i32;
   lines: i32;

@@ -124,5 +124,6 @@ export function concludeSchema(evidence: Evidence, options: CsvOptions): Inferre
     doubt ? [{ message: doubt, column: names[index] }] : [],
   );
   if (mismatch && options.enforceSchema !== false) warnings.unshift(mismatch);
+  if (evidence.totals) warnings.push(evidence.totals);
   return { fields, warnings, detected: pinNotations(columns, readings, options) };
 }

@@ -1,4 +1,5 @@
 // What the records of a block say about their columns, in a form that adds up over blocks and files.
+import { quote } from '../../errors.js';
 import type { Warning } from '../format.js';
 import { classifySpans } from '../parse/classify.js';
 import { MOMENTS, mergeEvidence, NUMBERS, Seen, TEXT_EVIDENCE, type TypeEvidence } from '../parse/evidence.js';
@@ -39,12 +40,16 @@ export interface Evidence {
   layout: Pick<Layout, 'names' | 'hasHeader' | 'isBlank' | 'path'> & { sep: string };
   /** In the order of `layout.names`. Empty when types are not inferred. */
   columns: ColumnEvidence[];
+  /** The last record, if it seems to hold totals. Null if it does not, and undefined when there is no record. */
+  totals?: Warning | null;
   /** The first later input whose header differs. */
   mismatch?: Warning;
 }
 
 /** So many texts are tried in a notation before the whole column is, since most columns fail at once. */
 const TRIAL_ROWS = 8;
+const TOTALS_LABEL = /^\s*((grand |sub-?)?totals?|sum|summe|gesamt|totale|итого|合計|合计)(:|\s*$|\s)/i;
+const LABEL_COLUMNS = 3;
 
 /** The evidence of a column as read in a notation. */
 export function evidenceIn(column: ColumnEvidence, notation: Notation | undefined): TypeEvidence {
@@ -109,6 +114,22 @@ export function examineColumns(table: Table, sep: string, options: CsvOptions): 
   });
 }
 
+/** A warning when the last record of a table is labelled as a total. */
+export function findTotals(table: Table, path: string | undefined): Evidence['totals'] {
+  const { rows, width } = table.state;
+  if (rows === 0) return undefined;
+  const labelOf = (row: number): string | undefined =>
+    Array.from({ length: Math.min(width, LABEL_COLUMNS) }, (_, column) => spanText(table.column(column), row)).find(
+      (text) => TOTALS_LABEL.test(text ?? ''),
+    ) ?? undefined;
+  const label = width > 1 ? labelOf(rows - 1) : undefined;
+  if (label === undefined || (rows > 1 && label === labelOf(rows - 2))) return null;
+  return {
+    path,
+    message: `the last row, ${quote(table.raw(rows - 1), 40)}, looks like totals but is read as data; .where() can leave it out`,
+  };
+}
+
 function mergeColumns(a: ColumnEvidence, b: ColumnEvidence | undefined): ColumnEvidence {
   if (!b) return a;
   const notations = Object.keys({ ...a.respelt, ...b.respelt }) as Notation[];
@@ -135,6 +156,9 @@ export function mergeBlocks(earlier: Evidence, later: Evidence, options: CsvOpti
   return {
     layout: earlier.layout,
     columns: earlier.columns.map((column, index) => mergeColumns(column, later.columns[positions[index]])),
+    // Totals at the end of one file are still totals when another file follows.
+    totals:
+      later.totals === undefined || (earlier.totals && earlier.totals.path !== path) ? earlier.totals : later.totals,
     mismatch:
       earlier.mismatch ??
       (difference

@@ -32,7 +32,9 @@ export const csvReadOptions = {
   ),
   multiLine: flag(true, 'Whether a line break inside quotes is part of the value.'),
   lineSep: separator(undefined, 'What ends each record. Unset, it is LF, CRLF or CR, in any mix.'),
-  comment: character('', 'Lines that start with this character are skipped.'),
+  comment: custom('one or more characters', '', 'Lines that start with this are skipped.', (mark: string) =>
+    typeof mark === 'string' ? mark.replace('\0', '') : undefined,
+  ),
   ignoreLeadingWhiteSpace: flag(false, 'Whether white space before a value is dropped.'),
   ignoreTrailingWhiteSpace: flag(false, 'Whether white space after a value is dropped.'),
   ignoreTrailingSep: flag(false, 'Whether a record may end with one separator too many.'),

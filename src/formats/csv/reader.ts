@@ -1,59 +1,110 @@
+import type { Batch } from '../../columns/batch.js';
+import { printable } from '../../errors.js';
 import type { Field } from '../../schema/types.js';
-import type { BlockReader } from '../format.js';
+import type { Block, BlockProgress, BlockReader, DecodeRequest, Inferred, TextStart } from '../format.js';
 import { chooseNotations, concludeSchema } from './conclude.js';
 import { type Binding, decodeTable } from './decode.js';
+import { detectShape } from './detect/shape.js';
 import { dialectOf } from './dialect.js';
-import { type Evidence, examineColumns, mergeBlocks } from './evidence.js';
+import { type Evidence, examineColumns, findTotals, mergeBlocks } from './evidence.js';
 import { bindNames } from './header.js';
 import { guessCut } from './lines.js';
 import { givenNotation } from './notation.js';
 import type { CsvOptions } from './read-options.js';
 import { Splitter } from './splitter.js';
-import { type Layout, readStart } from './start.js';
-import { tokenizeInKernel } from './tokenize.js';
+import { after, type Layout, readStart, startOf } from './start.js';
+import type { Tokenizer } from './table.js';
+import { kernelTakes, tokenizeInKernel } from './tokenize.js';
 
-function bind(layout: Layout, fields: Field[], evidence: Evidence | undefined, options: CsvOptions): Binding {
-  const names = fields.filter((_, position) => position !== layout.corrupt).map(({ name }) => name);
-  const columns = bindNames(layout.hasHeader && layout.names.length > 0 ? layout.names : undefined, names, options);
-  if (layout.corrupt >= 0) columns.splice(layout.corrupt, 0, -1);
-  const given = givenNotation(options);
-  const notations = evidence
-    ? chooseNotations(evidence, options)
-    : columns.map((column) => layout.notations?.[column] ?? given);
-  return { columns, notations, dialect: layout.dialect };
+class CsvReader implements BlockReader<Layout, Evidence> {
+  readonly kind = 'blocks';
+  readonly infersFromRecords: boolean;
+  readonly #options: CsvOptions;
+  readonly #splitter: Splitter;
+
+  constructor(options: CsvOptions, tokenize: Tokenizer) {
+    this.#options = options;
+    this.#splitter = new Splitter(tokenize);
+    this.infersFromRecords = options.given.includes('inferSchema') ? options.inferSchema : options.detect === true;
+  }
+
+  start(head: Block, schema: Field[] | undefined, path: string | undefined): TextStart<Layout> | undefined {
+    const options = this.#options;
+    const shape = options.detect ? detectShape(this.#splitter, head, schema, options) : { chosen: {}, warnings: [] };
+    const start = shape && readStart(this.#splitter, head, schema, { ...options, ...shape.chosen });
+    if (!start) return undefined;
+    const layout = { ...start.layout, path };
+    if (options.detect && schema) {
+      // The types are settled, but not how the file writes them.
+      const evidence = this.#examine(startOf(after(head, start.consumed)), layout, true).evidence;
+      layout.notations = chooseNotations(evidence, options).map((notation) => notation ?? null);
+    }
+    const chosen = Object.entries(shape.chosen).map(([name, value]) => [name, printable(String(value))]);
+    return {
+      ...start,
+      layout,
+      warnings: [...shape.warnings, ...(start.warnings ?? [])],
+      detected: { ...Object.fromEntries(chosen), ...start.detected },
+    };
+  }
+
+  cut(bytes: Uint8Array, { dialect }: Layout): number {
+    return guessCut(bytes, dialect);
+  }
+
+  infer(block: Block, layout: Layout): BlockProgress & { evidence: Evidence } {
+    return this.#examine(block, layout, this.infersFromRecords);
+  }
+
+  merge(earlier: Evidence, later: Evidence): Evidence {
+    return mergeBlocks(earlier, later, this.#options);
+  }
+
+  conclude(evidence: Evidence): Inferred {
+    const inferred = concludeSchema(evidence, this.#options);
+    const choseToInfer = this.infersFromRecords && !this.#options.inferSchema;
+    return choseToInfer ? { ...inferred, detected: { inferSchema: 'true', ...inferred.detected } } : inferred;
+  }
+
+  decode(block: Block, layout: Layout, request: DecodeRequest, evidence?: Evidence): BlockProgress & { batch: Batch } {
+    const binding = this.#bind(layout, request.fields, evidence);
+    const width = request.fields.length - Number(layout.corrupt >= 0);
+    return this.#splitter.split(block, layout.dialect, width, (table) => ({
+      consumed: table.consumed,
+      lines: table.state.lines,
+      batch: decodeTable(table, binding, request, this.#options),
+    }));
+  }
+
+  #examine(block: Block, layout: Layout, readsValues: boolean): BlockProgress & { evidence: Evidence } {
+    const { dialect, names, hasHeader, isBlank, path } = layout;
+    return this.#splitter.split(block, dialect, names.length, (table) => ({
+      consumed: table.consumed,
+      lines: table.state.lines,
+      evidence: {
+        layout: { names, hasHeader, isBlank, path, sep: dialect.sep },
+        totals: this.#options.detect ? findTotals(table, path) : undefined,
+        columns: readsValues ? examineColumns(table, dialect.sep, this.#options) : [],
+      },
+    }));
+  }
+
+  #bind(layout: Layout, fields: Field[], evidence: Evidence | undefined): Binding {
+    const options = this.#options;
+    const names = fields.filter((_, position) => position !== layout.corrupt).map(({ name }) => name);
+    const columns = bindNames(layout.hasHeader && layout.names.length > 0 ? layout.names : undefined, names, options);
+    if (layout.corrupt >= 0) columns.splice(layout.corrupt, 0, -1);
+    const notations = evidence
+      ? chooseNotations(evidence, options)
+      : columns.map((column) => layout.notations?.[column] ?? givenNotation(options));
+    return { columns, notations, dialect: layout.dialect };
+  }
 }
 
 export async function createReader(options: CsvOptions): Promise<BlockReader<Layout, Evidence>> {
-  dialectOf(options);
-  const splitter = new Splitter(tokenizeInKernel);
-  const infersTypes = options.given.includes('inferSchema') ? options.inferSchema : options.detect === true;
-  return {
-    kind: 'blocks',
-    infersFromRecords: infersTypes,
-    start(head, schema, path) {
-      const start = readStart(splitter, head, schema, options);
-      return start && { ...start, layout: { ...start.layout, path } };
-    },
-    cut: (bytes, { dialect }) => guessCut(bytes, dialect),
-    infer: (block, { dialect, names, hasHeader, isBlank, path }) =>
-      splitter.split(block, dialect, names.length, (table) => ({
-        consumed: table.consumed,
-        lines: table.state.lines,
-        evidence: {
-          layout: { names, hasHeader, isBlank, path, sep: dialect.sep },
-          columns: infersTypes ? examineColumns(table, dialect.sep, options) : [],
-        },
-      })),
-    merge: (earlier, later) => mergeBlocks(earlier, later, options),
-    conclude: (evidence) => concludeSchema(evidence, options),
-    decode(block, layout, request, evidence) {
-      const binding = bind(layout, request.fields, evidence, options);
-      const width = request.fields.length - Number(layout.corrupt >= 0);
-      return splitter.split(block, layout.dialect, width, (table) => ({
-        consumed: table.consumed,
-        lines: table.state.lines,
-        batch: decodeTable(table, binding, request, options),
-      }));
-    },
-  };
+  const dialect = dialectOf(options);
+  if (kernelTakes(dialect)) return new CsvReader(options, tokenizeInKernel);
+  const { checkLibraryDialect, tokenizeWithLibrary } = await import('./library-tokenizer.js');
+  checkLibraryDialect(dialect);
+  return new CsvReader(options, tokenizeWithLibrary);
 }

@@ -1,5 +1,5 @@
 // Reads what precedes the first record, and settles the dialect.
-import { quote, RowraceError } from '../../errors.js';
+import { printable, quote, RowraceError } from '../../errors.js';
 import type { Field } from '../../schema/types.js';
 import type { Block, TextStart, Warning } from '../format.js';
 import { type Dialect, dialectOf } from './dialect.js';
@@ -26,7 +26,7 @@ export interface Layout {
 }
 
 /** How much of a file is its start. It is fixed, so that no choice depends on how the bytes arrive. */
-const START_BYTES = 64 << 10;
+export const START_BYTES = 64 << 10;
 
 export function startOf({ bytes, final }: Block): Block {
   return { bytes: bytes.subarray(0, START_BYTES), final: final && bytes.length <= START_BYTES };
@@ -53,7 +53,7 @@ function suspectSeparator(records: SampleRecord[], options: CsvOptions): Warning
   if (options.detect || options.given.includes('sep') || records.some(({ cells }) => cells.length > 1)) return [];
   const sep = [';', '\t', '|'].find((mark) => records.every(({ cells }) => cells[0]?.includes(mark)));
   if (sep === undefined || records.length === 0) return [];
-  const remedy = `set option sep=${sep === '\t' ? '\\t' : sep} or option detect=true`;
+  const remedy = `set option sep=${printable(sep)} or option detect=true`;
   return [
     { message: `the file reads as one column, and its lines hold ${quote(sep)}; if that separates fields, ${remedy}` },
   ];
@@ -85,7 +85,9 @@ export function readStart(
   }
 
   const wanted = options.header ? options.headerRows : 1;
-  const { records, ...header } = splitter.sample(body, dialect, wanted);
+  const trimsNames = options.detect && options.header && !options.given.some((name) => name.endsWith('WhiteSpace'));
+  const trimming = trimsNames ? { ignoreLeadingWhiteSpace: true, ignoreTrailingWhiteSpace: true } : {};
+  const { records, ...header } = splitter.sample(body, { ...dialect, ...trimming }, wanted);
   if (records.length < wanted && !head.final) return undefined;
   const first = records.at(0);
   if (options.header && first && !first.isSound && first.cells.at(-1) === null) {

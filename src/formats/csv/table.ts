@@ -31,7 +31,7 @@ export const Status = {
 
 /** The members of the kernel's `Table`, in order. */
 const MEMBERS = [
-  ...(['start', 'end', 'isFinal', 'width', 'capacity', 'cells', 'records', 'scratch'] as const),
+  ...(['start', 'end', 'isFinal', 'width', 'capacity', 'cells', 'records', 'scratch', 'borders', 'doubled'] as const),
   ...(['rows', 'lines', 'faults', 'widest', 'skipped', 'hasEmpty', 'hasBareQuote', 'refusal'] as const),
 ];
 
@@ -41,6 +41,8 @@ export type TableState = Record<(typeof MEMBERS)[number], number>;
 export type Tokenizer = (kernel: CsvKernel, state: TableState, dialect: Dialect) => void;
 
 export const RECORD_INTS = 4;
+/** An i32 for each byte of the largest window of kernels/csv/borders.ts. */
+const INDEX_BYTES = 4 * (128 << 10);
 const FIRST_CELLS = 2 << 20;
 /** Short records are padded with nulls, so a little text under a wide header can ask for any amount of memory. */
 const MAX_PADDING_CELLS = 24 << 20;
@@ -72,6 +74,7 @@ export class Table {
     this.kernel = kernel;
     this.#text = kernel.put(block.bytes);
     const scratch = kernel.alloc(size * 2);
+    const [borders, doubled] = [kernel.alloc(INDEX_BYTES), kernel.alloc(INDEX_BYTES)];
     const { top } = kernel;
     // A record with all its fields has at least a byte for each.
     let capacity = Math.ceil((Math.min(size, FIRST_CELLS) + 1) / Math.max(1, width)) | 1;
@@ -89,6 +92,8 @@ export class Table {
         cells: kernel.alloc(capacity * (width + 1) * SPAN_BYTES),
         records: kernel.alloc(capacity * RECORD_INTS * 4),
         scratch,
+        borders,
+        doubled,
       });
       tokenize(kernel, state, dialect);
       if (state.refusal !== 0) throw limitError(state, dialect);

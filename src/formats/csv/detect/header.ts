@@ -1,0 +1,91 @@
+// Where the table starts, and whether its first row holds names.
+import type { Field } from '../../../schema/types.js';
+import { type Cells, columnKinds, isFilled, isTyped, kindOf, shareOf } from './cells.js';
+
+const YEAR = /^\s*(19|20)\d\d\s*$/;
+const NAME = /^[\p{L}_#][\p{L}\p{N}\p{M}_ .()/%#?'-]{0,63}$/u;
+const MOST_TITLE_LINES = 100;
+
+/** How many cells of the first row are unlike the typed column below them, and how many are values like any other. */
+function compareFirstRow([first, ...rest]: Cells[]): { unlike: number; alike: number } {
+  const below = columnKinds(rest, first.length);
+  let unlike = 0;
+  let alike = 0;
+  first.forEach((cell, column) => {
+    const kind = kindOf(cell);
+    if (kind !== 'missing' && isTyped(below[column]) && kind !== below[column]) unlike++;
+    else if (isTyped(kind) && below[column] !== 'text') alike++;
+  });
+  return { unlike, alike };
+}
+
+/** Whether the numbers of the first row are years above other values, as in `country,2023,2024`. */
+function namesYears([first, ...rest]: Cells[]): boolean {
+  const columns = [...first.keys()].filter((column) => isTyped(kindOf(first[column])));
+  const isYear = (cells: Cells, column: number): boolean => YEAR.test(cells[column] ?? '');
+  return (
+    rest.length > 0 &&
+    columns.every((column) => isYear(first, column) && shareOf(rest, (cells) => isYear(cells, column)) < 0.5)
+  );
+}
+
+function looksLikeNames([first, ...rest]: Cells[]): boolean {
+  const names = first.filter(isFilled).map((cell) => (cell as string).trim());
+  const recurs = rest.some((cells) => cells.some((cell, column) => cell !== null && cell === first[column]));
+  return !recurs && new Set(names).size === names.length && names.every((name) => NAME.test(name));
+}
+
+function isEvidentHeader(rows: Cells[]): boolean {
+  const { unlike, alike } = compareFirstRow(rows);
+  return unlike > 0 && (alike === 0 || namesYears(rows));
+}
+
+/** How many rows, such as a title, come before a table that is `width` wide. */
+export function countTitleRows(rows: Cells[], width: number): number {
+  const isTitle = (cells: Cells): boolean => {
+    const filled = cells.filter(isFilled).length;
+    const isPaddedOut = filled <= width / 2 && cells.slice(0, filled).every(isFilled);
+    return cells.length < width || isPaddedOut;
+  };
+  const count = rows.findIndex((cells) => !isTitle(cells));
+  if (count <= 0 || count > MOST_TITLE_LINES) return 0;
+  const [titles, table] = [rows.slice(0, count), rows.slice(count)];
+  if (isEvidentHeader(table)) return count;
+  // With less to go on, a title is one cell, and is not a name above a column whose values hold the separator.
+  if (titles.some((cells) => cells.filter(isFilled).length > 1)) return 0;
+  const isNamed = compareFirstRow(table).alike === 0 && looksLikeNames(table) && table[0].every(isFilled);
+  const isProse = titles.some(([cell]) => /\S\s+\S/.test(cell ?? ''));
+  if (titles.every((cells) => cells.length === 1)) return width > 2 || (isNamed && isProse) ? count : 0;
+  return isNamed && isProse && table.length > 1 ? count : 0;
+}
+
+export interface HeaderGuess {
+  header: boolean;
+  isSure: boolean;
+}
+
+function guessBySchema(rows: Cells[], schema: Field[]): HeaderGuess | undefined {
+  const names = new Set(schema.map(({ name }) => name.toLowerCase()));
+  const [first] = rows;
+  if (shareOf(first, (cell) => names.has(cell?.trim().toLowerCase() ?? '')) >= 0.5)
+    return { header: true, isSure: true };
+  const typed = first.filter((_, column) => !/string|binary/i.test(schema[column]?.type.kind ?? 'string'));
+  if (typed.length === 0) return undefined;
+  // A first record with one bad value is to be reported as malformed, not taken for names.
+  const header = typed.every((cell) => kindOf(cell) === 'text') && !first.some((cell) => isTyped(kindOf(cell)));
+  return { header, isSure: !header || typed.length > 1 };
+}
+
+export function guessHeader(rows: Cells[], schema: Field[] | undefined): HeaderGuess {
+  const bySchema = schema && guessBySchema(rows, schema);
+  if (bySchema) return bySchema;
+  const { unlike, alike } = compareFirstRow(rows);
+  if (unlike > 0) return { header: true, isSure: alike === 0 || namesYears(rows) };
+  if (alike > 0) return namesYears(rows) ? { header: true, isSure: false } : { header: false, isSure: true };
+  return schema ? { header: false, isSure: false } : { header: true, isSure: looksLikeNames(rows) };
+}
+
+/** Whether the first of the rows below a header has words wherever the others have typed values. */
+export function continuesHeader(rows: Cells[]): boolean {
+  return rows.length > 1 && isEvidentHeader(rows);
+}
