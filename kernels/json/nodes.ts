@@ -28,13 +28,15 @@ export const SCALE: usize = 48;
 export const HAS_MISFITS: usize = 52;
 /** How many values each value of the node makes in the columns, those inside arrays and maps aside. */
 export const WEIGHT: usize = 56;
+/** Bit n is set for a short number with n digits before its point, and bit 16 + n for one with n after it. */
+export const SHORT_NUMBERS: usize = 60;
 /** The members that last came first in this object, and after this member. */
-export const LIKELY_FIRST: usize = 60;
-export const LIKELY_NEXT: usize = 64;
+export const LIKELY_FIRST: usize = 64;
+export const LIKELY_NEXT: usize = 68;
 /** A span of how the key was last written: all the bytes between the comma or brace and the value. */
-const SPELLING: usize = 68;
-const PARENT: usize = 76;
-const SAME_BUCKET: usize = 80;
+export const SPELLING: usize = 72;
+const PARENT: usize = 80;
+const SAME_BUCKET: usize = 84;
 const NODE_BYTES: usize = 88;
 
 const BUCKETS: u32 = 8192;
@@ -42,7 +44,9 @@ const key = memory.data(8, 8);
 
 let buckets: usize = 0;
 let room = 0;
-/** Stands for every key that there is no room for. It takes nothing, and its spelling matches no text. */
+/** The guess of a node that has none yet. Its spelling is a byte that UTF-8 does not have. */
+let nobody: usize = 0;
+/** Stands for every key that there is no room for, and is never guessed. */
 let stranger: usize = 0;
 let refusesStrangers = false;
 
@@ -57,10 +61,8 @@ export function set(node: usize, slot: usize, value: usize): void {
 export function newNode(): usize {
   const node = reserve(NODE_BYTES);
   memory.fill(node, 0, NODE_BYTES);
-  set(node, LIKELY_FIRST, stranger);
-  set(node, LIKELY_NEXT, stranger);
-  // UTF-8 has no byte 0xff, and a key that is not UTF-8 never gets this far.
-  setSpan(node + SPELLING, memory.data<u8>([0xff]), 1);
+  set(node, LIKELY_FIRST, nobody);
+  set(node, LIKELY_NEXT, nobody);
   return node;
 }
 
@@ -70,8 +72,9 @@ export function resetNodes(maxKeys: i32, refuse: bool): void {
   memory.fill(buckets, 0, BUCKETS * 4);
   room = maxKeys;
   refusesStrangers = refuse;
+  nobody = newNode();
+  setSpan(nobody + SPELLING, memory.data<u8>([0xff]), 1);
   stranger = newNode();
-  set(stranger, LIKELY_NEXT, stranger);
 }
 
 function bucketOf(parent: usize, name: usize, length: i32): usize {
@@ -131,28 +134,30 @@ export function readKey(span: usize, at: usize, isName: bool): usize {
     if (end == 0) return 0;
     unescape(span, at, end - 1, isName);
   }
-  return inline.always(colonEnd(end));
+  return colonEnd(end);
 }
 
-function lookUpMember(parent: usize, guess: usize, at: usize): u64 {
-  const value = readKey(key, skipSpace(at), true);
-  if (value == 0) return 0;
-  const node = memberNamed(parent, spanStart(key), spanLength(key));
-  if (node != stranger) {
-    setSpan(node + SPELLING, at, <i32>(value - at));
-    if (guess != stranger + LIKELY_NEXT) store<u32>(guess, <u32>node);
-  }
-  return ((<u64>node) << 32) | <u64>value;
+/** Whether the key at `at`, just after a brace or comma, is written as `node`'s last was, in up to 32 bytes. */
+export function isSpelledAt(node: usize, at: usize): bool {
+  const text = spanStart(node + SPELLING);
+  const low = i8x16.bitmask(i8x16.eq(v128.load(at), v128.load(text)));
+  const high = i8x16.bitmask(i8x16.eq(v128.load(at, 16), v128.load(text, 16)));
+  return ctz(~(low | (high << 16))) >= spanLength(node + SPELLING);
 }
 
 /**
- * Reads the key at `at`, just after a brace or comma. Gives its node in the high half and the start of its value in
- * the low half, or 0. `guess` is the address of the slot that predicts the node; a hit costs one comparison.
+ * Finds the node of the key at `at`, or gives 0. The key then is the node's spelling.
+ * `guess` is the address of the slot that did not predict it, and will next time.
  */
-export function nextMember(parent: usize, guess: usize, at: usize): u64 {
-  const node: usize = load<u32>(guess);
-  if (!inline.always(startsWith(at, node + SPELLING))) return lookUpMember(parent, guess, at);
-  return ((<u64>node) << 32) | <u64>inline.always(skipSpace(at + spanLength(node + SPELLING)));
+export function lookUpMember(parent: usize, guess: usize, at: usize): usize {
+  let node = load<usize>(guess);
+  if (inline.always(startsWith(at, node + SPELLING))) return node;
+  const value = readKey(key, skipSpace(at), true);
+  if (value == 0) return 0;
+  node = memberNamed(parent, spanStart(key), spanLength(key));
+  setSpan(node + SPELLING, at, <i32>(value - at));
+  if (node != stranger) store<usize>(guess, node);
+  return node;
 }
 
 function growSpans(node: usize, capacity: usize): void {

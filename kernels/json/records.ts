@@ -117,7 +117,7 @@ function readValue(at: usize, end: usize): usize {
 
 /** Reads the values of a frame, which a comma may follow. A NUL is at `end`. */
 function readFrame(start: usize, end: usize): bool {
-  let at = inline.always(skipComments(start, end));
+  let at = load<u8>(start) == OPEN_OBJECT ? start : skipComments(start, end);
   if (framesAreValues) line += countLines(start, at);
   if (end - at > maxFrameBytes) stop(RECORD_TOO_LONG);
   const first = at;

@@ -92,7 +92,7 @@ function startsComment(at: usize): bool {
 
 /** Skips space and the comments that are allowed, in a text that ends at `stop`. An unclosed comment is left. */
 export function skipComments(at: usize, stop: usize): usize {
-  at = inline.always(skipSpace(at));
+  if (load<u8>(at) <= SPACE) at = skipSpace(at);
   while (inline.always(startsComment(at)) && allows(COMMENT)) {
     let next = at + 2;
     if (load<u8>(at, 1) == SLASH) {

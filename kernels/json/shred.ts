@@ -1,7 +1,7 @@
 // Decoding: walks strict JSON, and puts the span of each value in its node. A member has the index of its object.
 // The "span" of an array or map is the index of its first element and their number; that of a struct is empty.
 // Each function gives the address after its value, or 0 when the text is not strict JSON.
-import { fail, NULL_LENGTH, setSpan, spanLength, spanStart } from '../parse/spans';
+import { fail, NULL_LENGTH, SPAN_BYTES, setSpan, spanLength, spanStart } from '../parse/spans';
 import { stop, TOO_MANY_CELLS } from './arena';
 import {
   CAPACITY,
@@ -10,14 +10,17 @@ import {
   ELEMENT,
   get,
   HAS_MISFITS,
+  isSpelledAt,
   KINDS,
   LAST_MEMBER,
   LIKELY_FIRST,
   LIKELY_NEXT,
+  lookUpMember,
   MAP_KEY,
   nextIndex,
-  nextMember,
   readKey,
+  SPANS,
+  SPELLING,
   set,
   spanAt,
   WEIGHT,
@@ -29,16 +32,20 @@ import {
   BOOLEAN,
   booleanEnd,
   CLOSE_OBJECT,
+  COLON,
   COMMA,
   kindOf,
   maxDepth,
   NULL,
   NUMBER,
+  nonDigitBits,
   nonNumericEnd,
-  numberEnd,
   OBJECT,
+  plainEnd,
   QUOTE,
+  SPACE,
   STRING,
+  shortNumberLength,
   skipSpace,
   stringStop,
   valueEnd,
@@ -78,48 +85,88 @@ function erase(node: usize, index: usize): void {
   }
 }
 
+/** Takes what `plainEnd` does, if the node takes it and has room. Gives 0 for any other value. */
+function shredPlain(node: usize, index: usize, at: usize): usize {
+  if (index >= get(node, CAPACITY)) return 0;
+  const takes = get(node, KINDS);
+  const span = get(node, SPANS) + index * SPAN_BYTES;
+  if (load<u8>(at) == QUOTE) {
+    const stop = stringStop(at + 1);
+    if (load<u8>(stop) != QUOTE) return 0;
+    if ((takes & STRING) == 0) return 0;
+    setSpan(span, at + 1, <i32>(stop - at - 1));
+    return stop + 1;
+  }
+  let length = 0;
+  if (load<u8>(at) > COLON) {
+    if ((takes & BOOLEAN) != 0) length = max(0, <i32>(booleanEnd(at) - at));
+  } else if ((takes & NUMBER) != 0) length = shortNumberLength(at, nonDigitBits(at));
+  if (length == 0) return 0;
+  setSpan(span, at, length);
+  return at + length;
+}
+
 /** Reads the elements of an array, or the entries of a map. */
 function shredElements(node: usize, span: usize, at: usize, depth: i32): usize {
   const element = get(node, ELEMENT);
   const keys = get(node, MAP_KEY);
   const first = get(element, COUNT);
   const close: u32 = load<u8>(at) + 2;
-  at = inline.always(skipSpace(at + 1));
-  if (load<u8>(at) != close) {
-    while (true) {
-      inline.always(addCells(get(element, WEIGHT)));
-      if (keys != 0) at = readKey(spanAt(keys, nextIndex(keys)), at, false);
-      if (at != 0) at = shredValue(element, nextIndex(element), at, depth + 1);
+  const inside = skipSpace(at + 1);
+  if (load<u8>(inside) == close) at = inside;
+  else {
+    do {
+      addCells(get(element, WEIGHT));
+      at += 1 + <usize>(load<u8>(at, 1) == SPACE);
+      if (keys != 0) {
+        at = readKey(spanAt(keys, nextIndex(keys)), skipSpace(at), false);
+        if (at == 0) return 0;
+      }
+      const index = inline.always(nextIndex(element));
+      const end = inline.always(shredPlain(element, index, at));
+      at = end != 0 ? end : shredValue(element, index, at, depth + 1);
       if (at == 0) return 0;
-      at = inline.always(skipSpace(at));
-      if (load<u8>(at) != COMMA) break;
-      at = inline.always(skipSpace(at + 1));
-    }
+      if (load<u8>(at) <= SPACE) at = skipSpace(at);
+    } while (load<u8>(at) == COMMA);
   }
   setSpan(span, first, <i32>(get(element, COUNT) - first));
   return load<u8>(at) == close ? at + 1 : 0;
 }
 
 export function shredObject(node: usize, index: usize, at: usize, depth: i32): usize {
-  const first = inline.always(skipSpace(at + 1));
+  const first = load<u8>(at, 1) > SPACE ? at + 1 : skipSpace(at + 1);
   if (load<u8>(first) == CLOSE_OBJECT) return first + 1;
   let guess = node + LIKELY_FIRST;
   do {
-    const found = inline.always(nextMember(node, guess, at + 1));
-    if (found == 0) return 0;
-    const member = <usize>(found >> 32);
-    at = inline.always(shredValue(member, index, <usize>found, depth + 1));
-    if (at == 0) return 0;
-    at = inline.always(skipSpace(at));
+    let member = load<usize>(guess);
+    if (!inline.always(isSpelledAt(member, at + 1))) {
+      member = lookUpMember(node, guess, at + 1);
+      if (member == 0) return 0;
+    }
     guess = member + LIKELY_NEXT;
+    const value = at + 1 + spanLength(member + SPELLING);
+    at = inline.always(shredPlain(member, index, value));
+    if (at == 0) {
+      at = shredValue(member, index, value, depth + 1);
+      if (at == 0) return 0;
+    }
+    if (load<u8>(at) <= SPACE) at = skipSpace(at);
   } while (load<u8>(at) == COMMA);
   return load<u8>(at) == CLOSE_OBJECT ? at + 1 : 0;
 }
 
-function shredUnusual(node: usize, index: usize, at: usize, depth: i32): usize {
-  const span = inline.always(spanAt(node, index));
-  if (spanLength(span) != NULL_LENGTH) erase(node, index);
+function skipValue(at: usize, depth: i32): usize {
+  const end = inline.always(plainEnd(at));
+  return end != 0 ? end : valueEnd(at, depth);
+}
+
+/** Takes any value, and the space before it. */
+function shredValue(node: usize, index: usize, at: usize, depth: i32): usize {
+  if (load<u8>(at) <= SPACE) at = skipSpace(at);
   const takes = <i32>get(node, KINDS);
+  if (takes == 0) return skipValue(at, depth);
+  const span = spanAt(node, index);
+  if (spanLength(span) != NULL_LENGTH) erase(node, index);
   const kind = inline.always(kindOf(load<u8>(at)));
   if ((kind & takes & (OBJECT | ARRAY)) != 0 && (takes & SOURCE_TEXT) == 0) {
     if (depth >= maxDepth) return 0;
@@ -135,23 +182,4 @@ function shredUnusual(node: usize, index: usize, at: usize, depth: i32): usize {
     setSpan(span, at + 1, <i32>(end - at - 2));
   } else if ((kind & takes) == 0) set(node, HAS_MISFITS, fail(span));
   return end;
-}
-
-function shredValue(node: usize, index: usize, at: usize, depth: i32): usize {
-  const takes = <i32>get(node, KINDS);
-  if (takes == 0) return valueEnd(at, depth);
-  const kind = inline.always(kindOf(load<u8>(at))) & takes;
-  const span = inline.always(spanAt(node, index));
-  if (kind == STRING) {
-    const end = inline.always(stringStop(at + 1));
-    if (load<u8>(end) == QUOTE) {
-      setSpan(span, at + 1, <i32>(end - at - 1));
-      return end + 1;
-    }
-  } else if (kind == NUMBER || kind == BOOLEAN) {
-    const end = kind == NUMBER ? inline.always(numberEnd(at)) : inline.always(booleanEnd(at));
-    setSpan(span, at, <i32>(end - at));
-    return end;
-  }
-  return shredUnusual(node, index, at, depth);
 }

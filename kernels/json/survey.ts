@@ -1,38 +1,43 @@
 // Inference: walks strict JSON, and notes in each node what kinds of value it met.
 // Each function gives the address after its value, or 0 when the text is not strict JSON.
-import { classifySpans, FRACTION, INT } from '../parse/classify';
-import { setSpan } from '../parse/spans';
+import { classifySpans, FRACTION } from '../parse/classify';
+import { setSpan, spanLength } from '../parse/spans';
 import {
   ELEMENT,
   get,
   INTEGER_DIGITS,
+  isSpelledAt,
   KINDS,
   LIKELY_FIRST,
   LIKELY_NEXT,
+  lookUpMember,
   newNode,
   nextIndex,
-  nextMember,
   SCALE,
   SEEN,
+  SHORT_NUMBERS,
+  SPELLING,
   set,
   spanAt,
 } from './nodes';
 import { unescape } from './strings';
 import {
+  ARRAY,
   BOOLEAN,
   booleanEnd,
   CLOSE_ARRAY,
   CLOSE_OBJECT,
+  COLON,
   COMMA,
   kindOf,
   MINUS,
   maxDepth,
-  NULL,
   NUMBER,
   nonDigitBits,
   numberEnd,
   OBJECT,
   QUOTE,
+  SPACE,
   STRING,
   shortNumberLength,
   skipSpace,
@@ -45,6 +50,8 @@ import {
 /** Objects and arrays that lie deeper are kept as their text, since other formats and tools cannot hold them. */
 const MAX_TYPE_DEPTH = 64;
 
+const MINUS_ZERO = MINUS | (ZERO << 8);
+
 const oneSpan = memory.data(8, 8);
 const classified = memory.data(12, 4);
 
@@ -55,33 +62,20 @@ export function keepStrings(keep: bool): void {
   keepsStrings = keep;
 }
 
-function noteNumber(node: usize, seen: i32, integerDigits: i32, scale: i32): void {
-  set(node, SEEN, get(node, SEEN) | seen);
-  set(node, INTEGER_DIGITS, max(<i32>get(node, INTEGER_DIGITS), integerDigits));
-  set(node, SCALE, max(<i32>get(node, SCALE), scale));
+function note(node: usize, slot: usize, bits: i32): void {
+  set(node, slot, get(node, slot) | bits);
 }
 
-function surveyUnusualNumber(node: usize, start: usize): usize {
+function surveyNumber(node: usize, start: usize): usize {
   const end = numberEnd(start);
   if (end == 0) return 0;
   setSpan(oneSpan, start, <i32>(end - start));
   classifySpans(oneSpan, 1, -1, classified);
   // An integer would lose the sign of -0.
-  const isMinusZero = end - start == 2 && load<u8>(start, 1) == ZERO;
-  noteNumber(node, isMinusZero ? FRACTION : load<i32>(classified), load<i32>(classified, 4), load<i32>(classified, 8));
+  note(node, SEEN, end - start == 2 && load<u16>(start) == MINUS_ZERO ? FRACTION : load<i32>(classified));
+  set(node, INTEGER_DIGITS, max(<i32>get(node, INTEGER_DIGITS), load<i32>(classified, 4)));
+  set(node, SCALE, max(<i32>get(node, SCALE), load<i32>(classified, 8)));
   return end;
-}
-
-function surveyNumber(node: usize, start: usize): usize {
-  const at = start + <usize>(load<u8>(start) == MINUS);
-  const others = inline.always(nonDigitBits(at));
-  const length = inline.always(shortNumberLength(at, others));
-  if (length == 0 || (load<u16>(start) == (MINUS | (ZERO << 8)) && length == 1))
-    return surveyUnusualNumber(node, start);
-  const whole = ctz(others);
-  const integerDigits = whole - <i32>(load<u8>(at) == ZERO);
-  inline.always(noteNumber(node, select(INT, FRACTION, length == whole), integerDigits, length - whole - 1));
-  return at + length;
 }
 
 function keepString(node: usize, start: usize): usize {
@@ -94,47 +88,76 @@ function keepString(node: usize, start: usize): usize {
   return end;
 }
 
+/** Takes what `plainEnd` does, and gives 0 for any other value. */
+function surveyPlain(node: usize, at: usize): usize {
+  if (load<u8>(at) == QUOTE) {
+    if (keepsStrings) return 0;
+    note(node, KINDS, STRING);
+    const stop = stringStop(at + 1);
+    return load<u8>(stop) == QUOTE ? stop + 1 : 0;
+  }
+  if (load<u8>(at) > COLON) {
+    const end = booleanEnd(at);
+    if (end != 0) note(node, KINDS, BOOLEAN);
+    return end;
+  }
+  const others = nonDigitBits(at);
+  const length = shortNumberLength(at, others);
+  if (length == 0) return 0;
+  if ((load<u16>(at) | (length << 16)) == (MINUS_ZERO | (2 << 16))) return 0;
+  const sign = <i32>(load<u8>(at) == MINUS);
+  const integerDigits = ctz(others) - sign - <i32>(load<u8>(at + sign) == ZERO);
+  note(node, SHORT_NUMBERS, (1 << integerDigits) | ((0x8000 << (length - ctz(others))) & ~0xffff));
+  return at + length;
+}
+
 function surveyArray(node: usize, at: usize, depth: i32): usize {
   if (get(node, ELEMENT) == 0) set(node, ELEMENT, newNode());
   const element = get(node, ELEMENT);
-  at = inline.always(skipSpace(at + 1));
-  if (load<u8>(at) == CLOSE_ARRAY) return at + 1;
-  while (true) {
-    at = surveyValue(element, at, depth + 1);
+  const first = skipSpace(at + 1);
+  if (load<u8>(first) == CLOSE_ARRAY) return first + 1;
+  do {
+    at += 1 + <usize>(load<u8>(at, 1) == SPACE);
+    const end = inline.always(surveyPlain(element, at));
+    at = end != 0 ? end : surveyValue(element, at, depth + 1);
     if (at == 0) return 0;
-    at = inline.always(skipSpace(at));
-    if (load<u8>(at) != COMMA) break;
-    at = inline.always(skipSpace(at + 1));
-  }
+    if (load<u8>(at) <= SPACE) at = skipSpace(at);
+  } while (load<u8>(at) == COMMA);
   return load<u8>(at) == CLOSE_ARRAY ? at + 1 : 0;
 }
 
 export function surveyObject(node: usize, at: usize, depth: i32): usize {
-  const first = inline.always(skipSpace(at + 1));
+  const first = load<u8>(at, 1) > SPACE ? at + 1 : skipSpace(at + 1);
   if (load<u8>(first) == CLOSE_OBJECT) return first + 1;
   let guess = node + LIKELY_FIRST;
   do {
-    const found = inline.always(nextMember(node, guess, at + 1));
-    if (found == 0) return 0;
-    const member = <usize>(found >> 32);
-    at = inline.always(surveyValue(member, <usize>found, depth + 1));
-    if (at == 0) return 0;
-    at = inline.always(skipSpace(at));
+    let member = load<usize>(guess);
+    if (!inline.always(isSpelledAt(member, at + 1))) {
+      member = lookUpMember(node, guess, at + 1);
+      if (member == 0) return 0;
+    }
     guess = member + LIKELY_NEXT;
+    const value = at + 1 + spanLength(member + SPELLING);
+    at = inline.always(surveyPlain(member, value));
+    if (at == 0) {
+      at = surveyValue(member, value, depth + 1);
+      if (at == 0) return 0;
+    }
+    if (load<u8>(at) <= SPACE) at = skipSpace(at);
   } while (load<u8>(at) == COMMA);
   return load<u8>(at) == CLOSE_OBJECT ? at + 1 : 0;
 }
 
+/** Takes any value, and the space before it. */
 function surveyValue(node: usize, at: usize, depth: i32): usize {
+  if (load<u8>(at) <= SPACE) at = skipSpace(at);
   const kind = inline.always(kindOf(load<u8>(at)));
-  set(node, KINDS, get(node, KINDS) | kind);
-  if (kind == STRING) return keepsStrings ? keepString(node, at + 1) : inline.always(stringEnd(at + 1));
-  if (kind == NUMBER) return inline.always(surveyNumber(node, at));
-  if (kind == BOOLEAN) return inline.always(booleanEnd(at));
-  if (kind == NULL) return valueEnd(at, depth);
-  if (depth < min(maxDepth, MAX_TYPE_DEPTH)) {
-    return kind == OBJECT ? surveyObject(node, at, depth) : surveyArray(node, at, depth);
+  note(node, KINDS, kind);
+  if (kind == NUMBER) return surveyNumber(node, at);
+  if (kind == STRING && keepsStrings) return keepString(node, at + 1);
+  if (kind == OBJECT || kind == ARRAY) {
+    if (depth >= min(maxDepth, MAX_TYPE_DEPTH)) note(node, KINDS, STRING);
+    else return kind == OBJECT ? surveyObject(node, at, depth) : surveyArray(node, at, depth);
   }
-  set(node, KINDS, get(node, KINDS) | STRING);
   return valueEnd(at, depth);
 }

@@ -29,6 +29,15 @@ export const OBJECT = 8;
 export const ARRAY = 16;
 export const NULL = 32;
 
+/** Sixteen each of the bytes 2, space, backslash, 0x46 and 0x76. V8 loads a vector faster than it makes one. */
+const SPLATS = memory.data<u64>(
+  [
+    0x0202020202020202, 0x0202020202020202, 0x2020202020202020, 0x2020202020202020, 0x5c5c5c5c5c5c5c5c,
+    0x5c5c5c5c5c5c5c5c, 0x4646464646464646, 0x4646464646464646, 0x7676767676767676, 0x7676767676767676,
+  ],
+  16,
+);
+
 export let maxDepth = 0;
 export let allowsNonNumeric = false;
 
@@ -46,26 +55,30 @@ export function kindOf(byte: u32): i32 {
   return byte == OPEN_ARRAY ? ARRAY : NUMBER;
 }
 
-export function isSpace(byte: u32): bool {
-  return byte <= SPACE && ((<u64>0x100002600 >> byte) & 1) != 0;
+export function skipSpace(at: usize): usize {
+  while (load<u8>(at) <= SPACE && ((<u64>0x100002600 >> load<u8>(at)) & 1) != 0) at++;
+  return at;
 }
 
-export function skipSpace(at: usize): usize {
-  while (inline.always(isSpace(load<u8>(at)))) at++;
-  return at;
+/** A bit for each of the 16 bytes from `at` that is a double quote, a backslash or a control character. */
+function stopBits(at: usize): i32 {
+  const bytes = v128.load(at);
+  // Flipping bit 1 puts the quote just above the control characters, so one comparison finds both.
+  const low = i8x16.le_u(v128.xor(bytes, v128.load(SPLATS)), v128.load(SPLATS, 16));
+  return i8x16.bitmask(v128.or(low, i8x16.eq(bytes, v128.load(SPLATS, 32))));
 }
 
 /** The first double quote, backslash or control character from `at`. */
 export function stringStop(at: usize): usize {
-  let stops = 0;
-  do {
-    const bytes = v128.load(at);
-    // Flipping bit 1 puts the quote just above the control characters, so one comparison finds both.
-    const low = i8x16.le_u(v128.xor(bytes, i8x16.splat(2)), i8x16.splat(0x20));
-    stops = i8x16.bitmask(v128.or(low, i8x16.eq(bytes, i8x16.splat(0x5c))));
-    at += 16;
-  } while (stops == 0);
-  return at - 16 + ctz(stops);
+  let stops = inline.always(stopBits(at));
+  if (stops != 0) return at + ctz(stops);
+  // A long string is taken in long steps, since each step is a branch that is hard to predict.
+  let more: u64 = 0;
+  for (at -= 32; more == 0; more = inline.always((<u64>stopBits(at + 32)) << 32) | <u64>(<u32>stops)) {
+    at += 48;
+    stops = inline.always(stopBits(at) | (stopBits(at + 16) << 16));
+  }
+  return at + <usize>ctz(more);
 }
 
 /** The value of four hexadecimal digits, or a negative number. */
@@ -105,9 +118,11 @@ export function stringEnd(at: usize): usize {
   return 0;
 }
 
-/** A bit for each of the 16 bytes from `at` that is not a digit, and every bit above them. */
+/** A bit for each of the 16 bytes from `at` that is not a digit or a leading minus, and every bit above them. */
 export function nonDigitBits(at: usize): i32 {
-  return ~i8x16.bitmask(i8x16.le_u(i8x16.sub(v128.load(at), i8x16.splat(0x30)), i8x16.splat(9)));
+  // The sum moves the digits to the top of the signed bytes.
+  const others = i8x16.bitmask(i8x16.lt_s(i8x16.add(v128.load(at), v128.load(SPLATS, 48)), v128.load(SPLATS, 64)));
+  return (others | ~0xffff) ^ <i32>(load<u8>(at) == MINUS);
 }
 
 function digitsEnd(start: usize): usize {
@@ -133,31 +148,27 @@ export function unsignedEnd(at: usize): usize {
   return digitsEnd(at + 1 + <usize>(load<u8>(at, 1) == MINUS || load<u8>(at, 1) == PLUS));
 }
 
-function anyNumberEnd(start: usize): usize {
+export function numberEnd(start: usize): usize {
   const at = start + <usize>(load<u8>(start) == MINUS);
   if (!isDigit(load<u8>(at))) return allowsNonNumeric ? nonNumericEnd(start) : 0;
   return load<u8>(at) == ZERO && isDigit(load<u8>(at, 1)) ? 0 : unsignedEnd(at);
 }
 
-/**
- * The length of the commonest numbers, of up to 15 bytes with no exponent, from their first digit at `at`; else 0.
- * `others` is `nonDigitBits(at)`.
- */
+/** The length of the commonest numbers, of up to 15 bytes with no exponent; else 0. `others` is `nonDigitBits(at)`. */
 export function shortNumberLength(at: usize, others: i32): i32 {
-  const whole = ctz(others);
-  let length = whole;
-  if (load<u8>(at + whole) == POINT) {
+  const sign = <i32>(load<u8>(at) == MINUS);
+  let length = ctz(others);
+  if (length == sign) return 0;
+  // A zero before another digit: as one number, the two bytes are 0x30 and then 0x30 to 0x39.
+  if (rotr<u32>(<u32>load<u16>(at + sign) - 0x3030, 8) < 10) return 0;
+  if (load<u8>(at + length) == POINT) {
+    const point = length;
     length = ctz(others & (others - 1));
-    if (length == whole + 1) return 0;
+    if (length == point + 1) return 0;
   }
-  const leadingZero = <i32>(load<u8>(at) == ZERO) & <i32>(whole > 1);
-  return whole == 0 || leadingZero != 0 || length > 15 || (load<u8>(at + length) | 0x20) == 0x65 ? 0 : length;
-}
-
-export function numberEnd(start: usize): usize {
-  const at = start + <usize>(load<u8>(start) == MINUS);
-  const length = inline.always(shortNumberLength(at, inline.always(nonDigitBits(at))));
-  return length != 0 ? at + length : anyNumberEnd(start);
+  if (length > 15) return 0;
+  if ((load<u8>(at + length) | 0x20) == 0x65) return 0;
+  return length;
 }
 
 /** Scans `true` or `false`, with no branch on which it is. */
@@ -166,42 +177,55 @@ export function booleanEnd(at: usize): usize {
   return (isFalse | <usize>(load<u32>(at) == 0x65757274)) == 0 ? 0 : at + 4 + isFalse;
 }
 
-export function isNullWord(at: usize): bool {
+function isNullWord(at: usize): bool {
   return load<u32>(at) == 0x6c6c756e;
 }
 
 /** Scans the colon after a key, with the space around it. */
 export function colonEnd(at: usize): usize {
-  at = inline.always(skipSpace(at));
-  return load<u8>(at) == COLON ? inline.always(skipSpace(at + 1)) : 0;
+  if (load<u8>(at) != COLON) at = skipSpace(at);
+  if (load<u8>(at++) != COLON) return 0;
+  return load<u8>(at) > SPACE ? at : skipSpace(at);
+}
+
+/** Scans the commonest values, and gives 0 for any other: a string with no escape, a short number or a boolean. */
+export function plainEnd(at: usize): usize {
+  if (load<u8>(at) == QUOTE) {
+    const stop = stringStop(at + 1);
+    return load<u8>(stop) == QUOTE ? stop + 1 : 0;
+  }
+  if (load<u8>(at) > COLON) return booleanEnd(at);
+  const length = shortNumberLength(at, nonDigitBits(at));
+  return length == 0 ? 0 : at + length;
 }
 
 function containerEnd(at: usize, depth: i32): usize {
   if (depth >= maxDepth) return 0;
   // In ASCII each closing bracket comes two after its opening one.
   const close: u32 = load<u8>(at) + 2;
-  at = skipSpace(at + 1);
-  if (load<u8>(at) == close) return at + 1;
-  while (true) {
+  const first = skipSpace(at + 1);
+  if (load<u8>(first) == close) return first + 1;
+  do {
+    if (load<u8>(++at) <= SPACE) at = skipSpace(at);
     if (close == CLOSE_OBJECT) {
-      at = load<u8>(at) == QUOTE ? inline.always(stringEnd(at + 1)) : 0;
-      if (at != 0) at = inline.always(colonEnd(at));
+      at = load<u8>(at) == QUOTE ? stringEnd(at + 1) : 0;
+      if (at != 0) at = colonEnd(at);
+      if (at == 0) return 0;
     }
-    if (at != 0) at = inline.always(valueEnd(at, depth + 1));
+    const end = inline.always(plainEnd(at));
+    at = end != 0 ? end : valueEnd(at, depth + 1);
     if (at == 0) return 0;
-    at = inline.always(skipSpace(at));
-    if (load<u8>(at) != COMMA) break;
-    at = inline.always(skipSpace(at + 1));
-  }
+    if (load<u8>(at) <= SPACE) at = skipSpace(at);
+  } while (load<u8>(at) == COMMA);
   return load<u8>(at) == close ? at + 1 : 0;
 }
 
 /** Scans any value that lies inside `depth` objects and arrays. */
 export function valueEnd(at: usize, depth: i32): usize {
   const kind = inline.always(kindOf(load<u8>(at)));
-  if (kind == STRING) return inline.always(stringEnd(at + 1));
-  if (kind == NUMBER) return inline.always(numberEnd(at));
-  if (kind == BOOLEAN) return inline.always(booleanEnd(at));
+  if (kind == STRING) return stringEnd(at + 1);
+  if (kind == NUMBER) return numberEnd(at);
+  if (kind == BOOLEAN) return booleanEnd(at);
   if (kind == NULL) return isNullWord(at) ? at + 4 : 0;
   return containerEnd(at, depth);
 }

@@ -20,7 +20,7 @@ import {
 } from './number';
 import { dropBlanks, isDigit, SPAN_BYTES, skipBlanks, spanLength, spanStart } from './spans';
 
-export const INT = 1;
+const INT = 1;
 const BIGINT = 2;
 const HUGE_INTEGER = 4;
 export const FRACTION = 8;

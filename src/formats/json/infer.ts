@@ -36,12 +36,21 @@ function membersOf(kernel: JsonKernel, node: number, options: JsonOptions): Map<
   return new Map(members.reverse());
 }
 
+/** Reads the bits in which the kernel counts the digits of short numbers. */
+function shortNumberEvidence(bits: number): TypeEvidence {
+  if (bits === 0) return NO_EVIDENCE;
+  const scale = Math.max(0, 15 - Math.clz32(bits));
+  return { seen: scale > 0 ? Seen.fraction : Seen.bigint, integerDigits: 31 - Math.clz32(bits & 0xffff), scale };
+}
+
 function shapeOf(kernel: JsonKernel, node: number, options: JsonOptions): Shape {
   const slot = getSlot.bind(null, kernel, node);
   const strings = { kernel, address: slot('spans'), count: slot('count') };
+  const otherNumbers = { seen: slot('seen'), integerDigits: slot('integerDigits'), scale: slot('scale') };
+  const numbers = mergeEvidence(shortNumberEvidence(slot('shortNumbers')), otherNumbers);
   return {
-    kinds: slot('kinds') & VALUE_KINDS,
-    numbers: { seen: slot('seen'), integerDigits: slot('integerDigits'), scale: slot('scale') },
+    kinds: (slot('kinds') & VALUE_KINDS) | (numbers.seen === 0 ? 0 : Kind.number),
+    numbers,
     strings: strings.count === 0 ? NO_EVIDENCE : classifySpans(strings, options, MOMENTS),
     members: slot('lastMember') === 0 ? undefined : membersOf(kernel, node, options),
     element: slot('element') === 0 ? undefined : shapeOf(kernel, slot('element'), options),

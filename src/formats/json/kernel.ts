@@ -65,6 +65,7 @@ const SLOTS = {
   scale: 12,
   hasMisfits: 13,
   weight: 14,
+  shortNumbers: 15,
 };
 
 export const Halt = { arenaFull: 1, tooManyColumns: 2, recordTooLong: 3, tooManyCells: 4 } as const;
