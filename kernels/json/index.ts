@@ -6,7 +6,7 @@ export { countLines, setTerminator } from './frames';
 export { addMember, newNode, resetNodes } from './nodes';
 export { configureRecords, faultCount, lineCount, readRecords, recordCount, recordEntries } from './records';
 export { configureRewrite } from './rewrite';
-export { resetCells } from './shred';
+export { cellCount, resetCells } from './shred';
 export { decodeBase64, takeLoneSurrogates } from './strings';
 export { keepStrings } from './survey';
 export { configureTokens } from './tokens';

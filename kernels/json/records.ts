@@ -6,7 +6,7 @@ import { RECORD_TOO_LONG, reserve, stop } from './arena';
 import { countLines, frameEnd, terminatorEnd } from './frames';
 import { get, WEIGHT } from './nodes';
 import { fault, faultAt, NOT_AN_OBJECT, rewrite, rewritten, skipComments } from './rewrite';
-import { addCells, cells, shredObject } from './shred';
+import { addCells, cellCount, shredObject } from './shred';
 import { surveyObject } from './survey';
 import { CLOSE_ARRAY, COMMA, OPEN_ARRAY, OPEN_OBJECT, skipSpace, valueEnd } from './tokens';
 
@@ -143,7 +143,7 @@ export function readRecords(
   node: usize,
   survey: bool,
   howCarefully: i32,
-  enoughCells: u32,
+  enoughCells: f64,
 ): usize {
   root = node;
   surveying = survey;
@@ -153,7 +153,7 @@ export function readRecords(
   faults = 0;
   line = 0;
   store<u8>(end, 0);
-  while (at < end && cells <= enoughCells) {
+  while (at < end && cellCount() <= enoughCells) {
     const frame = inline.always(frameEnd(at, end));
     if (frame == end && !final && end - at <= maxFrameBytes) break;
     const next = frame == end ? end : terminatorEnd(frame);

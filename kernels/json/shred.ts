@@ -56,12 +56,16 @@ const NON_NUMERIC_STRING = 64;
 const SOURCE_TEXT = 128;
 
 /** The values that the columns will hold, nulls included. Sparse records make far more of them than they have bytes. */
-export let cells: u64 = 0;
+let cells: u64 = 0;
 let maxCells: u64 = 0;
 
 export function resetCells(limit: f64): void {
   cells = 0;
   maxCells = <u64>limit;
+}
+
+export function cellCount(): f64 {
+  return <f64>cells;
 }
 
 export function addCells(count: usize): void {

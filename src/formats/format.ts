@@ -89,6 +89,8 @@ export interface BlockProgress {
   consumed: number;
   /** The line breaks among those bytes. */
   lines: number;
+  /** Set by a `decode` that stopped after some records because its batch was large. It is given the rest at once. */
+  paused?: boolean;
 }
 
 /** What the start of one input says about the rest. */
@@ -119,7 +121,10 @@ export interface Inferred {
  */
 export interface BlockReader<Layout = unknown, Evidence = unknown> {
   kind: 'blocks';
-  /** Rewrites the input first, on the calling thread, when it cannot be cut into blocks as it is. */
+  /**
+   * Rewrites the input first, on the calling thread, when it cannot be cut into blocks as it is. A chunk may be
+   * overwritten once the next has been asked for.
+   */
   prepare?(chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array>;
   /**
    * Consumes what precedes the first record, such as a header. Gives undefined when it needs a longer `head`.

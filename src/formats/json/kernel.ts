@@ -13,6 +13,7 @@ export interface JsonExports extends ParseExports {
   setTerminator(address: number, length: number): void;
   keepStrings(keep: boolean): void;
   resetCells(limit: number): void;
+  cellCount(): number;
   resetNodes(maxKeys: number, refuse: boolean): void;
   newNode(): number;
   addMember(parent: number, name: number, length: number): number;

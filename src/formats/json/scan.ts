@@ -9,7 +9,7 @@ import type { JsonOptions } from './read-options.js';
 
 const MIN_ARENA_BYTES = 4 << 20;
 const ENTRY_SLOTS = 5;
-/** Sparse records under a wide schema make a batch far larger than its block, so the block is then left unfinished. */
+/** Sparse records under a wide schema make a batch far larger than its block, so decoding then pauses. */
 const ENOUGH_CELLS = 1 << 20;
 
 /** What is done with the records. */
@@ -92,7 +92,7 @@ function scanWith(kernel: JsonKernel, { bytes, final }: Block, layout: Layout, o
     try {
       exports.resetNodes(options.maxColumns, pass.surveys);
       const root = pass.plant(kernel);
-      const end = exports.readRecords(start, start + bytes.length, final, root, pass.surveys, care, kernelLimit());
+      const end = exports.readRecords(start, start + bytes.length, final, root, pass.surveys, care, ENOUGH_CELLS);
       const hasLoneSurrogates = exports.takeLoneSurrogates() > 0;
       if (end === 0 && care === Care.hasty) {
         care = Care.careful;
@@ -103,6 +103,7 @@ function scanWith(kernel: JsonKernel, { bytes, final }: Block, layout: Layout, o
         root,
         consumed: end - start,
         lines: exports.lineCount(),
+        paused: end < start + bytes.length && exports.cellCount() > ENOUGH_CELLS,
         rows: exports.recordCount(),
         faults: exports.faultCount(),
         isUtf8: !hasLoneSurrogates && (isValidText || isUtf8(bytes.subarray(0, end - start))),
@@ -126,6 +127,6 @@ export function scanBlock<Result>(
 ): BlockProgress & Result {
   return Kernel.use<JsonExports, BlockProgress & Result>('json', (kernel) => {
     const scan = scanWith(kernel, block, layout, options, pass);
-    return { consumed: scan.consumed, lines: scan.lines, ...finish(scan) };
+    return { consumed: scan.consumed, lines: scan.lines, paused: scan.paused, ...finish(scan) };
   });
 }

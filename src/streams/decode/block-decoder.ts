@@ -10,7 +10,7 @@ import type { BlockMethods, BlockOutcome, BlockSetup, BlockTask, Decoding } from
 import { type Notes, type RawInput, textBytes } from './bytes.js';
 import { BLOCK_BYTES, BlockBuffers, BlockCutter } from './cutter.js';
 import type { Decoder, Guard } from './decoder.js';
-import { resultOf, runPass, type Step } from './pass.js';
+import { runPass, type Step, stepsOf } from './pass.js';
 import { findWidening } from './widening.js';
 
 const SMALL_FILES_AT_ONCE = 8;
@@ -109,7 +109,7 @@ export class BlockDecoder implements Decoder {
 
   async #open(input: RawInput, schema: Field[] | undefined): Promise<OpenText> {
     const reader = this.#reader;
-    const chunks = textBytes(input, this.#options, this.#notes, !reader.prepare);
+    const chunks = textBytes(input, this.#options, this.#notes, true);
     const cutter = new BlockCutter(reader.prepare?.(chunks) ?? chunks, this.#buffers, input.size);
     try {
       for (;;) {
@@ -165,17 +165,20 @@ export class BlockDecoder implements Decoder {
   /** Each block is decoded by the schema that fits it and every block before it. */
   async *#decodeInferring(text: OpenText): AsyncGenerator<Batch> {
     const { layout, path } = text;
-    const decode = async ({ step, decoding, widening }: TypedBlock): Promise<Batch> => {
-      const { block, linesBefore } = step;
-      const outcome = await this.#job().run('decode', parcelOf({ block, layout, decoding }), block.bytes.length);
-      const result = resultOf(outcome, linesBefore);
-      if (result.consumed !== step.result.consumed) throw new TypeError("a reader's infer() and decode() disagree");
-      return {
-        ...this.#finish({ block: outcome.block, result, linesBefore }, decoding.request.fields, path),
-        widening,
-      };
-    };
-    yield* mapAhead(this.#typeBlocks(text), Math.ceil(this.#ahead / 2), decode);
+    const decode = (block: Block, decoding: Decoding): Promise<BlockOutcome<{ batch: Batch }>> =>
+      this.#job().run('decode', parcelOf({ block, layout, decoding }), block.bytes.length);
+    const decoded = mapAhead(this.#typeBlocks(text), Math.ceil(this.#ahead / 2), async (typed) => ({
+      ...typed,
+      outcome: await decode(typed.step.block, typed.decoding),
+    }));
+    for await (const { step, decoding, widening, outcome } of decoded) {
+      let consumed = 0;
+      for await (const part of stepsOf(outcome, step.linesBefore, (rest) => decode(rest, decoding))) {
+        yield { ...this.#finish(part, decoding.request.fields, path), widening: consumed === 0 ? widening : undefined };
+        consumed += part.result.consumed;
+      }
+      if (consumed !== step.result.consumed) throw new TypeError("a reader's infer() and decode() disagree");
+    }
   }
 
   async *#typeBlocks(text: OpenText): AsyncGenerator<TypedBlock> {

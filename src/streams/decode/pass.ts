@@ -23,11 +23,28 @@ export interface Pass<Result> {
 }
 
 /** The result of a block, or its failure with the line counted from the start of the input. */
-export function resultOf<Result>(outcome: BlockOutcome<Result>, linesBefore: number): BlockProgress & Result {
+function resultOf<Result>(outcome: BlockOutcome<Result>, linesBefore: number): BlockProgress & Result {
   if ('result' in outcome) return outcome.result;
   const error = unpackError(outcome.failure);
   if (!(error instanceof RowraceError) || error.line === undefined) throw error;
   throw new RowraceError(error.code, error.reason, { ...error, line: error.line + linesBefore, cause: error.cause });
+}
+
+/** The step of a block, and then of its rest for as long as the reader pauses. */
+export async function* stepsOf<Result>(
+  outcome: BlockOutcome<Result>,
+  linesBefore: number,
+  work: Pass<Result>['work'],
+): AsyncGenerator<Step<Result>> {
+  for (;;) {
+    const { block } = outcome;
+    const result = resultOf(outcome, linesBefore);
+    const rest = result.paused ? block.bytes.slice(result.consumed) : undefined;
+    yield { block, result, linesBefore };
+    if (!rest) return;
+    linesBefore += result.lines;
+    outcome = await work({ bytes: rest, final: block.final });
+  }
 }
 
 /** The caller gives each step's block back to `buffers`. */
@@ -56,13 +73,13 @@ export async function* runPass<Result>({
       }
       outcome = await work({ bytes: joined, final });
     }
-    const { block } = outcome;
-    const result = resultOf(outcome, lines);
-    unfinished = [block.bytes.slice(result.consumed)];
+    for await (const step of stepsOf(outcome, lines, work)) {
+      unfinished = step.result.paused ? [] : [step.block.bytes.slice(step.result.consumed)];
+      lines += step.result.lines;
+      yield step;
+    }
     unfinishedBytes = unfinished[0].length;
     // Trying a long record again only when it has doubled keeps the time linear.
     retryAt = unfinishedBytes > BLOCK_BYTES ? 2 * unfinishedBytes : 0;
-    yield { block, result, linesBefore: lines };
-    lines += result.lines;
   }
 }
