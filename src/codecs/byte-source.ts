@@ -14,11 +14,11 @@ export class ByteSource {
   }
 
   /** Gives what `consume` makes of `chunks`, and closes them however it ends. */
-  static async *through(
+  static async *through<Item>(
     name: string,
     chunks: AsyncIterable<Uint8Array>,
-    consume: (source: ByteSource) => AsyncIterable<Uint8Array>,
-  ): AsyncGenerator<Uint8Array> {
+    consume: (source: ByteSource) => AsyncIterable<Item>,
+  ): AsyncGenerator<Item> {
     const source = new ByteSource(name, chunks);
     try {
       yield* consume(source);

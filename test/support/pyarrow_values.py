@@ -1,4 +1,4 @@
-"""Prints the rows of Parquet files as pyarrow reads them: a line of JSON for each, in the form of `comparable`."""
+"""Prints the rows of Parquet and Arrow files as pyarrow reads them: a line of JSON for each, in the form of `comparable`."""
 
 import json
 import struct
@@ -30,9 +30,17 @@ def comparable(scalar):
     return str(value) if pa.types.is_integer(kind) else value
 
 
+def read(path):
+    if not path.endswith((".arrow", ".arrows")):
+        return pq.ParquetFile(path, coerce_int96_timestamp_unit="us", page_checksum_verification=True).read()
+    table = (pa.ipc.open_file if path.endswith(".arrow") else pa.ipc.open_stream)(path).read_all()
+    table.validate(full=True)
+    return table
+
+
 for path in sys.argv[1:]:
     try:
-        table = pq.ParquetFile(path, coerce_int96_timestamp_unit="us", page_checksum_verification=True).read()
+        table = read(path)
     except (pa.ArrowException, OSError) as error:
         print(json.dumps({"error": str(error)}))
         continue

@@ -15,8 +15,11 @@ export type Parsed = Partial<Record<Quantity | 'nanos', number>> & { zone?: Zone
 export interface Letters {
   needs: 'date' | 'time' | 'zone';
   print(moment: Moment): string;
-  /** A regular expression with no groups of its own, and what to make of its match. Absent when only printed. */
-  parse?: { source: string; key: keyof Parsed; value(text: string): number | Zone | undefined };
+  /**
+   * A regular expression with no groups of its own, and what to make of its match. Absent when only printed.
+   * It is `elastic` when it can match the same place at several lengths.
+   */
+  parse?: { source: string; elastic: boolean; key: keyof Parsed; value(text: string): number | Zone | undefined };
 }
 
 export function escapeRegExp(text: string): string {
@@ -71,7 +74,12 @@ export function lettersOf(letter: string, count: number, locale: string, hasEra:
       return {
         needs: 'time',
         print: ({ nanos }) => pad(nanos, 9).slice(0, count),
-        parse: { source: `\\d{1,${count}}`, key: 'nanos', value: (text) => Number(text.padEnd(9, '0')) },
+        parse: {
+          source: `\\d{1,${count}}`,
+          elastic: count > 1,
+          key: 'nanos',
+          value: (text) => Number(text.padEnd(9, '0')),
+        },
       };
     default:
       return letter in NUMBERS ? number(letter, count) : zoneLetters(letter, count, locale);
@@ -88,7 +96,7 @@ function number(letter: string, count: number): Letters {
   return {
     needs: 'MLdD'.includes(letter) ? 'date' : 'time',
     print: (moment) => pad(get(moment), count),
-    parse: { source: `\\d{${count},${String(max).length}}`, key, value },
+    parse: { source: `\\d{${count},${String(max).length}}`, elastic: count < String(max).length, key, value },
   };
 }
 
@@ -100,7 +108,7 @@ function year(count: number, hasEra: boolean): Letters {
   };
   const source = count === 2 ? '\\d\\d' : count < 4 ? `-?\\d{${count},7}` : `\\d{${count}}|[+-]\\d{${count},7}`;
   const value = (text: string): number => Number(text) + (count === 2 ? 2000 : 0);
-  return { needs: 'date', print, parse: { source, key: 'year', value } };
+  return { needs: 'date', print, parse: { source, elastic: count !== 2, key: 'year', value } };
 }
 
 function word(needs: Letters['needs'], words: string[], index: (moment: Moment) => number, key?: Quantity): Letters {
@@ -109,8 +117,9 @@ function word(needs: Letters['needs'], words: string[], index: (moment: Moment) 
     const position = lowerCase.indexOf(text.toLowerCase());
     return position < 0 ? undefined : position + Number(key === 'month');
   };
-  const source = words.map(escapeRegExp).join('|');
-  return { needs, print: (moment) => words[index(moment)], parse: key && { source, key, value } };
+  const longestFirst = [...words].sort((a, b) => b.length - a.length);
+  const source = longestFirst.map(escapeRegExp).join('|');
+  return { needs, print: (moment) => words[index(moment)], parse: key && { source, elastic: true, key, value } };
 }
 
 function quarter(value: number, count: number): string {
@@ -143,7 +152,7 @@ function zoneLetters(letter: string, count: number, locale: string): Letters | u
 }
 
 function zoned(source: string, print: Letters['print']): Letters {
-  return { needs: 'zone', print, parse: { source, key: 'zone', value: findZone } };
+  return { needs: 'zone', print, parse: { source, elastic: true, key: 'zone', value: findZone } };
 }
 
 /** The latest time that a Date holds, in milliseconds. */

@@ -4,10 +4,15 @@ import { civilFromDays, daysFromCivil } from './calendar.js';
 import { escapeRegExp, type Letters, lettersOf, type Moment, type Parsed } from './pattern-letters.js';
 import { validDays, type WallClock } from './wall-clock.js';
 
+/** A run of one letter, such as `yyyy`, and its meaning. */
+export type Run = Letters & { letters: string };
+
 /** Literal text, a run of letters, or an optional section. */
-type Part = string | Letters | Part[];
+type Part = string | Run | Part[];
 
 const MAX_PATTERN_LENGTH = 1000;
+/** How many fields may give digits back to the next one, as `H` must in `Hmm`. Each multiplies the ways to match. */
+const MAX_YIELDING_FIELDS = 3;
 const HINTS: Record<string, string> = { Y: 'y is the year', u: 'y is the year', A: 'a is AM or PM' };
 
 function badPattern(pattern: string, problem: string): RowraceError {
@@ -35,7 +40,7 @@ function partsOf(pattern: string, locale: string): Part[] {
       const letters = lettersOf(token[0], token.length, locale, hasEra);
       const hint = HINTS[token[0]] ?? "put literal text in quotes, as in yyyy-MM-dd'T'HH:mm:ss.SSSXXX";
       if (!letters) throw badPattern(pattern, `has ${quote(token)}, which means nothing in one; ${hint}`);
-      section.push(letters);
+      section.push({ ...letters, letters: token });
     } else {
       section.push(token[0] === "'" ? token.slice(1, -1).replaceAll("''", "'") || "'" : token);
     }
@@ -44,18 +49,23 @@ function partsOf(pattern: string, locale: string): Part[] {
 }
 
 /**
- * Compiles a pattern for printing values that have a `date` alone, a `time` too, or a `zone` as well.
+ * What a pattern prints for values that have a `date` alone, a `time` too, or a `zone` as well.
  * An optional section is printed when the values have all that it needs.
  */
-export function patternPrinter(pattern: string, has: Letters['needs'], locale = 'en-US'): (clock: WallClock) => string {
+export function printedParts(pattern: string, has: Letters['needs'], locale = 'en-US'): (string | Run)[] {
   const lacks = (part: Part): boolean =>
     typeof part === 'object' && 'needs' in part && part.needs !== 'date' && part.needs !== has && has !== 'zone';
-  const flatten = (section: Part[]): (string | Letters)[] =>
+  const flatten = (section: Part[]): (string | Run)[] =>
     section.flatMap((part) => (Array.isArray(part) ? (part.some(lacks) ? [] : flatten(part)) : [part]));
   const parts = flatten(partsOf(pattern, locale));
   if (parts.some((part) => lacks(part) && (part as Letters).needs === 'zone')) {
     throw badPattern(pattern, 'prints a time zone, which a DATE or TIMESTAMP_NTZ lacks; leave that part out');
   }
+  return parts;
+}
+
+export function patternPrinter(pattern: string, has: Letters['needs'], locale?: string): (clock: WallClock) => string {
+  const parts = printedParts(pattern, has, locale);
   return ({ days, seconds, nanos, zone, offset }) => {
     const { year, month, day } = civilFromDays(days);
     const moment: Moment = { days, seconds, nanos, zone, offset, year, month, day };
@@ -67,13 +77,20 @@ export function patternPrinter(pattern: string, has: Letters['needs'], locale = 
 
 /** Compiles a pattern for parsing: strict, of the whole text, in any letter case. What it lacks is from 1970-01-01. */
 export function patternParser(pattern: string, locale = 'en-US'): (text: string) => WallClock | undefined {
-  const groups: NonNullable<Letters['parse']>[] = [];
-  const sourceOf = (part: Part): string => {
+  // As in Java, a field or a section keeps what it first matched: a lookahead and a back reference forbid backtracking.
+  const groups: Letters['parse'][] = [];
+  let yielding = 0;
+  const sourceOf = (part: Part, position: number, section: Part[]): string => {
     if (typeof part === 'string') return escapeRegExp(part);
-    if (Array.isArray(part)) return `(?:${part.map(sourceOf).join('')})?`;
+    const group = groups.push(Array.isArray(part) ? undefined : part.parse);
+    if (Array.isArray(part)) return `(?=((?:${part.map(sourceOf).join('')})?))(?:\\${group})`;
     if (!part.parse) throw badPattern(pattern, 'has E, F, Q or q, which can be written but not read');
-    groups.push(part.parse);
-    return `(${part.parse.source})`;
+    const { source, elastic } = part.parse;
+    const next = section[position + 1];
+    const touchesField = typeof next === 'object' && !Array.isArray(next);
+    return !elastic || (touchesField && yielding++ < MAX_YIELDING_FIELDS)
+      ? `(${source})`
+      : `(?=(${source}))(?:\\${group})`;
   };
   const expression = new RegExp(`^${partsOf(pattern, locale).map(sourceOf).join('')}$`, 'i');
   return (text) => {
@@ -81,9 +98,10 @@ export function patternParser(pattern: string, locale = 'en-US'): (text: string)
     if (!match) return undefined;
     const parsed: Record<string, unknown> = {};
     for (let i = 0; i < groups.length; i++) {
-      if (match[i + 1] === undefined) continue;
-      const { key } = groups[i];
-      const value = groups[i].value(match[i + 1]);
+      const group = groups[i];
+      if (!group || match[i + 1] === undefined) continue;
+      const { key } = group;
+      const value = group.value(match[i + 1]);
       if (value === undefined || (key !== 'zone' && (parsed[key] ?? value) !== value)) return undefined;
       parsed[key] ??= value;
     }

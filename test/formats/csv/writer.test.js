@@ -1,26 +1,19 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { csvWriteOptions } from '#dist/formats/csv/write-options.js';
-import { createWriter } from '#dist/formats/csv/writer.js';
-import { resolveOptions } from '#dist/options/table.js';
+import { csv as csvFormat } from '#dist/formats/csv/format.js';
 import { parseDdl } from '#dist/schema/ddl.js';
 import { field, STRING } from '#dist/schema/types.js';
 import { batchesOf } from '../../support/arbitraries.js';
 import { duckdb } from '../../support/duckdb.js';
 import { scratchFile } from '../../support/files.js';
-import { writeBatches } from '../../support/writers.js';
+import { writeBatches, writerOf } from '../../support/formats.js';
 
 const PAIR = 'a STRING, b STRING';
 
-function csv(schema, rows, options, context) {
+async function csv(schema, rows, options, context) {
   const fields = typeof schema === 'string' ? parseDdl(schema) : schema;
-  return writeBatches(
-    { createWriter, table: csvWriteOptions },
-    batchesOf({ fields, rows }),
-    options,
-    context,
-  ).toString();
+  return String(await writeBatches(csvFormat, batchesOf({ fields, rows }), options, context));
 }
 
 describe('by default', () => {
@@ -32,13 +25,13 @@ describe('by default', () => {
     [['"a" b', 'c "d" \\'], '"""a"" b","c ""d"" \\"\n'],
     [['#a', '#b'], '"#a",#b\n'],
     [['\ufeffa', '=1'], '"\ufeffa",=1\n'],
-  ])('%j is written as %j', (row, text) => {
-    expect(csv(PAIR, [row])).toBe(text);
+  ])('%j is written as %j', async (row, text) => {
+    expect(await csv(PAIR, [row])).toBe(text);
   });
 
-  test('one column keeps null, empty and blank apart', () => {
-    expect(csv('a STRING', [[null], [''], [' ']])).toBe('\n""\n" "\n');
-    expect(csv('a BINARY', [[null], [new Uint8Array(0)], [Uint8Array.of(1, 171)]])).toBe('\n""\nAas=\n');
+  test('one column keeps null, empty and blank apart', async () => {
+    expect(await csv('a STRING', [[null], [''], [' ']])).toBe('\n""\n" "\n');
+    expect(await csv('a BINARY', [[null], [new Uint8Array(0)], [Uint8Array.of(1, 171)]])).toBe('\n""\nAas=\n');
   });
 
   test('DuckDB reads back exact values', async () => {
@@ -57,7 +50,7 @@ describe('by default', () => {
       [2n ** 53n + 1n, -1999n, 0.1, false, 0, 0n, ''],
       [null, null, null, null, null, null, null],
     ];
-    const path = scratchFile('a.csv', csv(ddl.join(), rows, { header: true }));
+    const path = scratchFile('a.csv', await csv(ddl.join(), rows, { header: true }));
     const columns = JSON.stringify(types).replaceAll('"', "'");
     const read = await duckdb(`FROM read_csv('${path}', header=true, allow_quoted_nulls=false, columns=${columns})`);
     expect(read.map(Object.values)).toEqual([
@@ -99,8 +92,8 @@ test.each([
   [{ emptyValue: 'EMPTY' }, ['', null], 'EMPTY,\n'],
   [{ ignoreLeadingWhiteSpace: true }, [' \ta ', '  '], 'a ,""\n'],
   [{ ignoreTrailingWhiteSpace: true }, [' a \n', 'b'], ' a,b\n'],
-])('with %j, %j is written as %j', (options, row, text) => {
-  expect(csv(PAIR, [row], options)).toBe(text);
+])('with %j, %j is written as %j', async (options, row, text) => {
+  expect(await csv(PAIR, [row], options)).toBe(text);
 });
 
 test.each([
@@ -118,11 +111,11 @@ test.each([
   [{ timeZone: 'Asia/Tokyo' }, 'TIMESTAMP_NTZ', 0n, '1970-01-01T00:00:00.000'],
   [{ timestampFormat: 'HH:mmX' }, 'TIMESTAMP', 60_000_000n, '00:01Z'],
   [{ timestampNTZFormat: 'yy/MM' }, 'TIMESTAMP_NTZ', 0n, '70/01'],
-])('with %j, the %s %s is written as %s', (options, type, value, text) => {
-  expect(csv(`a ${type}`, [[value]], options)).toBe(`${text}\n`);
+])('with %j, the %s %s is written as %s', async (options, type, value, text) => {
+  expect(await csv(`a ${type}`, [[value]], options)).toBe(`${text}\n`);
 });
 
-test('csv-parse reads back any strings in any dialect', () => {
+test('csv-parse reads back any strings in any dialect', async () => {
   const text = fc.string({ unit: fc.constantFrom(...'ab ,|"\'\\\r\n#§°😀', 'sixteen bytes ok'), maxLength: 8 });
   const dialects = fc.record({
     sep: fc.constantFrom(',', '||', '§', ', '),
@@ -132,36 +125,35 @@ test('csv-parse reads back any strings in any dialect', () => {
     quoteAll: fc.boolean(),
   });
   const record = fc.tuple(text, fc.option(text));
-  fc.assert(
-    fc.property(dialects, fc.array(record), (dialect, rows) => {
+  await fc.assert(
+    fc.asyncProperty(dialects, fc.array(record), async (dialect, rows) => {
       const { sep, quote, lineSep } = dialect;
       const cast = (value, { quoting }) => (value === '' && !quoting ? null : value);
       const settings = { delimiter: sep, quote, escape: dialect.escape ?? quote, record_delimiter: lineSep, cast };
-      expect(parse(csv(PAIR, rows, dialect), settings)).toEqual(rows);
+      expect(parse(await csv(PAIR, rows, dialect), settings)).toEqual(rows);
     }),
     { numRuns: 400 },
   );
 });
 
-test('a batch too large to print at once comes out whole and in order', () => {
+test('a batch too large to print at once comes out whole and in order', async () => {
   const rows = Array.from({ length: 40 }, (_, i) => [String(i), '"'.repeat(i === 7 ? 4_000_000 : 50_000)]);
-  expect(csv(PAIR, rows) === rows.map(([a, b]) => `${a},"${b}${b}"\n`).join('')).toBe(true);
+  expect((await csv(PAIR, rows)) === rows.map(([a, b]) => `${a},"${b}${b}"\n`).join('')).toBe(true);
 });
 
 describe('the header', () => {
-  test('is quoted as values are, and keeps repeated and empty names', () => {
+  test('is quoted as values are, and keeps repeated and empty names', async () => {
     const fields = ['a,b', 'x', 'x', ''].map((name) => field(name, STRING));
-    expect(csv(fields, [], { header: true })).toBe('"a,b",x,x,""\n');
+    expect(await csv(fields, [], { header: true })).toBe('"a,b",x,x,""\n');
   });
 
-  test('is left out when appending', () => {
-    expect(csv('a INT', [[1]], { header: true }, { appending: true })).toBe('1\n');
+  test('is left out when appending', async () => {
+    expect(await csv('a INT', [[1]], { header: true }, { appending: true })).toBe('1\n');
   });
 });
 
-test('a file can go on with the same columns in wider types, and has the extension asked for', () => {
-  const options = resolveOptions(csvWriteOptions, [['extension', 'tsv']]);
-  const writer = createWriter(parseDdl('a INT, b INT'), options, { appending: false });
+test('a file can go on with the same columns in wider types, and has the extension asked for', async () => {
+  const writer = await writerOf(csvFormat, parseDdl('a INT, b INT'), { extension: 'tsv' });
   expect(writer).toMatchObject({ extension: '.tsv', appendable: true });
   const later = ['a DOUBLE, b STRING', 'b INT, a INT', 'a INT, b INT, c INT', 'a INT, b ARRAY<INT>'];
   expect(later.map((ddl) => writer.canContinueWith(parseDdl(ddl)))).toEqual([true, false, false, false]);
@@ -173,6 +165,6 @@ test.each([
   [PAIR, [], { sep: '"' }, /option sep and option quote overlap/],
   [PAIR, [], { sep: '\n' }, /option sep and option lineSep overlap/],
   ['a DATE', [], { dateFormat: 'YYYY' }, /y is the year/],
-])('%s is refused with rows %j and options %j', (schema, rows, options, message) => {
-  expect(() => csv(schema, rows, options)).toThrow(message);
+])('%s is refused with rows %j and options %j', async (schema, rows, options, message) => {
+  await expect(csv(schema, rows, options)).rejects.toThrow(message);
 });

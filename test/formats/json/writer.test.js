@@ -1,20 +1,16 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { jsonWriteOptions } from '#dist/formats/json/write-options.js';
-import { createWriter } from '#dist/formats/json/writer.js';
-import { resolveOptions } from '#dist/options/table.js';
+import { json as jsonFormat } from '#dist/formats/json/format.js';
 import { parseDdl } from '#dist/schema/ddl.js';
 import { field, INT } from '#dist/schema/types.js';
 import { arbitraryTable, batchesOf } from '../../support/arbitraries.js';
 import { duckdb } from '../../support/duckdb.js';
 import { scratchFile } from '../../support/files.js';
-import { writeBatches } from '../../support/writers.js';
+import { writeBatches, writerOf } from '../../support/formats.js';
 
-const JSON_WRITER = { createWriter, table: jsonWriteOptions };
-
-function json(schema, rows, options) {
+async function json(schema, rows, options) {
   const fields = typeof schema === 'string' ? parseDdl(schema) : schema;
-  return writeBatches(JSON_WRITER, batchesOf({ fields, rows }, 2), options).toString();
+  return String(await writeBatches(jsonFormat, batchesOf({ fields, rows }, 2), options));
 }
 
 /** What `JSON.parse` should make of a stored value. */
@@ -34,12 +30,12 @@ function parsed(value, type) {
   }
 }
 
-test('JSON.parse reads back any nested table in any style', () => {
+test('JSON.parse reads back any nested table in any style', async () => {
   const tables = arbitraryTable({ kinds: ['null', 'boolean', 'int32', 'float64', 'string', 'binary'], maxRows: 8 });
   const styles = fc.record({ pretty: fc.boolean(), writeNonAsciiCharacterAsCodePoint: fc.boolean() });
-  fc.assert(
-    fc.property(tables, styles, ({ fields, rows }, style) => {
-      const text = json(fields, rows, { ...style, multiLine: true });
+  await fc.assert(
+    fc.asyncProperty(tables, styles, async ({ fields, rows }, style) => {
+      const text = await json(fields, rows, { ...style, multiLine: true });
       expect(JSON.parse(text)).toEqual(rows.map((row) => parsed(row, { kind: 'struct', fields })));
       if (style.writeNonAsciiCharacterAsCodePoint) expect(Buffer.byteLength(text)).toBe(text.length);
     }),
@@ -47,9 +43,11 @@ test('JSON.parse reads back any nested table in any style', () => {
   );
 });
 
-test('every type has the text of the type table', () => {
+test('every type has the text of the type table', async () => {
   const schema = 'a BIGINT, b DECIMAL(38,10), c FLOAT, d BINARY, e DATE, f TIMESTAMP, g TIMESTAMP_NTZ, h MAP<DATE,INT>';
-  expect(json(schema, [[2n ** 63n - 1n, 1n, Number.NaN, Uint8Array.of(255), 19_753, -1n, 1000n, [[0, null]]]])).toBe(
+  expect(
+    await json(schema, [[2n ** 63n - 1n, 1n, Number.NaN, Uint8Array.of(255), 19_753, -1n, 1000n, [[0, null]]]]),
+  ).toBe(
     '{"a":9223372036854775807,"b":0.0000000001,"c":"NaN","d":"/w==","e":"2024-01-31",' +
       '"f":"1969-12-31T23:59:59.999999Z","g":"1970-01-01T00:00:00.001","h":{"1970-01-01":null}}\n',
   );
@@ -58,21 +56,21 @@ test('every type has the text of the type table', () => {
 test('DuckDB finds the types and the exact values', async () => {
   const path = scratchFile(
     'a.jsonl',
-    json('a BIGINT, b DOUBLE, c ARRAY<STRUCT<d: DATE>>', [[2n ** 53n + 1n, 1, [[1]]]]),
+    await json('a BIGINT, b DOUBLE, c ARRAY<STRUCT<d: DATE>>', [[2n ** 53n + 1n, 1, [[1]]]]),
   );
   expect(await duckdb(`SELECT a, typeof(b) b, c[1].d + 1 d FROM '${path}'`)).toEqual([
     { a: '9007199254740993', b: 'DOUBLE', d: '1970-01-03' },
   ]);
 });
 
-test('keys and strings are escaped', () => {
-  expect(json([field('"\n', { kind: 'string' })], [['\\"\b\t\n\v\f\r\0\x7f/é']])).toBe(
+test('keys and strings are escaped', async () => {
+  expect(await json([field('"\n', { kind: 'string' })], [['\\"\b\t\n\v\f\r\0\x7f/é']])).toBe(
     '{"\\"\\n":"\\\\\\"\\b\\t\\n\\u000B\\f\\r\\u0000\x7f/é"}\n',
   );
 });
 
-test('a map key that is nested is the string of its JSON', () => {
-  expect(json('a MAP<ARRAY<STRING>, INT>', [[[[['x'], 1]]]])).toBe('{"a":{"[\\"x\\"]":1}}\n');
+test('a map key that is nested is the string of its JSON', async () => {
+  expect(await json('a MAP<ARRAY<STRING>, INT>', [[[[['x'], 1]]]])).toBe('{"a":{"[\\"x\\"]":1}}\n');
 });
 
 describe('option', () => {
@@ -84,20 +82,20 @@ describe('option', () => {
   ];
   const objects = rows.map((row) => parsed(row, { kind: 'struct', fields: parseDdl(NESTED) }));
 
-  test('multiLine gives one array, even of no rows', () => {
-    expect(json('a INT', [[1], [2], [3]], { multiLine: true })).toBe('[\n{"a":1},\n{"a":2},\n{"a":3}\n]\n');
-    expect(json('a INT', [], { multiLine: true })).toBe('[]\n');
+  test('multiLine gives one array, even of no rows', async () => {
+    expect(await json('a INT', [[1], [2], [3]], { multiLine: true })).toBe('[\n{"a":1},\n{"a":2},\n{"a":3}\n]\n');
+    expect(await json('a INT', [], { multiLine: true })).toBe('[]\n');
   });
 
-  test('pretty indents as JSON.stringify does', () => {
-    expect(json(NESTED, rows, { pretty: true, multiLine: true })).toBe(`${JSON.stringify(objects, null, 2)}\n`);
-    expect(json(NESTED, rows, { pretty: true })).toBe(
+  test('pretty indents as JSON.stringify does', async () => {
+    expect(await json(NESTED, rows, { pretty: true, multiLine: true })).toBe(`${JSON.stringify(objects, null, 2)}\n`);
+    expect(await json(NESTED, rows, { pretty: true })).toBe(
       objects.map((row) => `${JSON.stringify(row, null, 2)}\n`).join(''),
     );
   });
 
-  test('ignoreNullFields leaves nulls only in arrays and maps', () => {
-    expect(json(NESTED, [rows[1], [null, null, null, null]], { ignoreNullFields: true })).toBe(
+  test('ignoreNullFields leaves nulls only in arrays and maps', async () => {
+    expect(await json(NESTED, [rows[1], [null, null, null, null]], { ignoreNullFields: true })).toBe(
       '{"b":{},"d":[null],"e":{"k":null}}\n{}\n',
     );
   });
@@ -110,17 +108,17 @@ describe('option', () => {
     [{ timeZone: '-03:30' }, 'a TIMESTAMP', 0n, '{"a":"1969-12-31T20:30:00.000-03:30"}\n'],
     [{ timestampFormat: 'HH:mm' }, 'a TIMESTAMP', 0n, '{"a":"00:00"}\n'],
     [{ timestampNTZFormat: 'yyyy' }, 'a TIMESTAMP_NTZ', 0n, '{"a":"1970"}\n'],
-  ])('%j shows in %s', (options, schema, value, text) => {
-    expect(json(schema, [[value]], options)).toBe(text);
+  ])('%j shows in %s', async (options, schema, value, text) => {
+    expect(await json(schema, [[value]], options)).toBe(text);
   });
 });
 
-test('any schema can follow, and only JSON Lines can be appended to', () => {
-  const writerWith = (multiLine) => createWriter([], resolveOptions(jsonWriteOptions, [['multiLine', multiLine]]));
-  expect([writerWith(false).appendable, writerWith(true).appendable]).toEqual([true, false]);
-  expect(writerWith(true).canContinueWith(parseDdl('a ARRAY<INT>'))).toBe(true);
+test('any schema can follow, and only JSON Lines can be appended to', async () => {
+  const [lines, array] = [await writerOf(jsonFormat, []), await writerOf(jsonFormat, [], { multiLine: true })];
+  expect([lines.appendable, array.appendable]).toEqual([true, false]);
+  expect(array.canContinueWith(parseDdl('a ARRAY<INT>'))).toBe(true);
 });
 
-test('a repeated key is refused', () => {
-  expect(() => json([field('a', INT), field('a', INT)], [])).toThrow(/column "a": .*key twice/);
+test('a repeated key is refused', async () => {
+  await expect(json([field('a', INT), field('a', INT)], [])).rejects.toThrow(/column "a": .*key twice/);
 });
