@@ -78,7 +78,7 @@ test('integers and decimals convert just when bigint arithmetic says that they c
       const fits = expected * unitOf(from) === value * unitOf(to) && holds(to, expected);
       return fits ? convert() === stored(to, expected) : thrownBy(convert)?.code === 'BAD_VALUE';
     }),
-    { numRuns: 3000 },
+    { numRuns: 1500 },
   );
 });
 

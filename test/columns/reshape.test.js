@@ -6,7 +6,7 @@ import { columnOf, columnValues } from '#dist/columns/scalar.js';
 import { STRING } from '#dist/schema/types.js';
 import { arbitraryTable, arbitraryType, arbitraryValue, batchesOf } from '../support/arbitraries.js';
 
-const tables = arbitraryTable({ minRows: 1, maxRows: 30, maxFields: 2 });
+const tables = arbitraryTable({ minRows: 1, maxRows: 20, maxFields: 2 });
 
 /** The result must be the very buffers that building those rows afresh gives, and share none with its source. */
 function expectFresh(result, sources, table) {

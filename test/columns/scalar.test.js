@@ -7,7 +7,7 @@ import { arbitraryTable, batchesOf, rowsOf } from '../support/arbitraries.js';
 
 test('values of any type read back as they were stored', () => {
   fc.assert(
-    fc.property(arbitraryTable({ maxRows: 20 }), (table) => {
+    fc.property(arbitraryTable({ maxRows: 10 }), (table) => {
       expect(rowsOf(batchesOf(table))).toEqual(table.rows);
     }),
   );

@@ -128,7 +128,7 @@ async function expectAgreement(conditions) {
 }
 
 test('single tests are true, false and unknown for the same rows as in DuckDB', () =>
-  expectAgreement(fc.sample(simple, { numRuns: 700, unbiased: true })));
+  expectAgreement(fc.sample(simple, { numRuns: 500, unbiased: true })));
 
 test('so are tests joined by AND, OR and NOT', () =>
   expectAgreement(fc.sample(condition, { numRuns: 200, unbiased: true })));

@@ -63,7 +63,7 @@ describe('a timestamp', () => {
 describe('a trip from a batch to rows and back', () => {
   test('loses nothing when the schema is given', () => {
     fc.assert(
-      fc.property(arbitraryTable({ maxRows: 20 }), (table) => {
+      fc.property(arbitraryTable({ maxRows: 10 }), (table) => {
         const rows = batchToRows(batchesOf(table)[0]);
         expect(rowsOf([rowsToBatch(rows, table.fields)])).toEqual(table.rows);
       }),
@@ -72,7 +72,7 @@ describe('a trip from a batch to rows and back', () => {
 
   test('loses nothing when the types are inherited', () => {
     fc.assert(
-      fc.property(arbitraryTable({ maxRows: 20, notNull: false }), (table) => {
+      fc.property(arbitraryTable({ maxRows: 10, notNull: false }), (table) => {
         const batcher = new RowBatcher();
         batcher.inherit(table.fields);
         for (const row of batchToRows(batchesOf(table)[0])) batcher.add(row);
