@@ -1,0 +1,12 @@
+export { type ReadBuilder, read } from './api/read.js';
+export { registerFormat, registerSource } from './api/registry.js';
+export type { ReadOptions, WriteOptions } from './api/shorthand-options.js';
+export type { EncodeStream, SinkStream } from './api/sink.js';
+export type { ReadStream, SourceStream } from './api/source.js';
+export { distinct, limit, select, where } from './api/stages.js';
+export { type WriteBuilder, write } from './api/write.js';
+export type { Malformed } from './columns/batch.js';
+export { type ErrorCode, RowraceError } from './errors.js';
+export type { Warning } from './formats/format.js';
+export type { Progress, SaveMode, WriteReport } from './streams/contract.js';
+export type { ReadReport } from './streams/reporter.js';
