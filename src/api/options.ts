@@ -1,7 +1,13 @@
 // The whole option table of a read or a write: the format's or the store's own, and those that apply around it.
 import type { Format } from '../formats/format.js';
 import { choice, ignored, text } from '../options/kinds.js';
-import { type GivenOptions, type OptionTable, type OptionValues, optionName, resolveOptions } from '../options/table.js';
+import {
+  type GivenOptions,
+  type OptionTable,
+  type OptionValues,
+  optionName,
+  resolveOptions,
+} from '../options/table.js';
 import { datasetWriteOptions } from '../sinks/options.js';
 import { datasetReadOptions } from '../sources/options.js';
 import type { Source } from '../streams/contract.js';
@@ -16,9 +22,14 @@ export const commonReadOptions = {
 
 export const commonWriteOptions = {
   path: text(undefined, 'Where to write, in place of the argument of `save()`.'),
-  mode: choice(['errorIfExists', 'overwrite', 'append', 'ignore'], 'errorIfExists', 'What to do if the target exists.', {
-    synonyms: { error: 'errorIfExists', default: 'errorIfExists' },
-  }),
+  mode: choice(
+    ['errorIfExists', 'overwrite', 'append', 'ignore'],
+    'errorIfExists',
+    'What to do if the target exists.',
+    {
+      synonyms: { error: 'errorIfExists', default: 'errorIfExists' },
+    },
+  ),
   ...resourceOptions,
 };
 
@@ -46,7 +57,11 @@ function isKnownAnywhere(key: string): boolean {
 }
 
 export function resolveAll(connector: Format | Source, direction: Direction, given: GivenOptions): OptionValues {
-  return resolveOptions(Object.assign({}, ...Object.values(optionTables(connector, direction))), given, isKnownAnywhere);
+  return resolveOptions(
+    Object.assign({}, ...Object.values(optionTables(connector, direction))),
+    given,
+    isKnownAnywhere,
+  );
 }
 
 /** Parses just the options of `table`, and passes over the rest. */

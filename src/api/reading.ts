@@ -110,7 +110,10 @@ export class Reading {
     parent: RunContext | undefined,
     look: (origin: Origin) => Promise<Result>,
   ): Promise<Result> {
-    const run = new Run({ ...this.limits, ...parent, warn: reporter.warn, progress: reporter.progress }, parent?.signal);
+    const run = new Run(
+      { ...this.limits, ...parent, warn: reporter.warn, progress: reporter.progress },
+      parent?.signal,
+    );
     let origin: Origin | undefined;
     try {
       origin = await openOrigin(this.spec, run.context);

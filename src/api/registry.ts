@@ -1,13 +1,13 @@
 import { pathToFileURL } from 'node:url';
-import { quote, RowraceError } from '../errors.js';
-import { didYouMean } from '../options/suggest.js';
 import { jdbcSource } from '../databases/jdbc/source.js';
+import { quote, RowraceError } from '../errors.js';
 import { arrowFormat, arrowStreamFormat } from '../formats/arrow/format.js';
 import { csv } from '../formats/csv/format.js';
 import type { Format } from '../formats/format.js';
 import { json } from '../formats/json/format.js';
 import { parquetFormat } from '../formats/parquet/format.js';
 import { textFormat } from '../formats/text/format.js';
+import { didYouMean } from '../options/suggest.js';
 import type { Source } from '../streams/contract.js';
 
 export const formats: Format[] = [parquetFormat, csv, json, textFormat, arrowFormat, arrowStreamFormat];

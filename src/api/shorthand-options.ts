@@ -1,10 +1,12 @@
 // The types of the shorthands' options, drawn from the option tables.
 import type { jdbcReadOptions, jdbcWriteOptions } from '../databases/jdbc/options.js';
+import type { arrowFormat } from '../formats/arrow/format.js';
 import type { csvReadOptions } from '../formats/csv/read-options.js';
 import type { csvWriteOptions } from '../formats/csv/write-options.js';
 import type { jsonReadOptions } from '../formats/json/read-options.js';
 import type { jsonWriteOptions } from '../formats/json/write-options.js';
 import type { parquetFormat } from '../formats/parquet/format.js';
+import type { textFormat } from '../formats/text/format.js';
 import type { OptionInputs, OptionTable } from '../options/table.js';
 import type { datasetWriteOptions } from '../sinks/options.js';
 import type { datasetReadOptions } from '../sources/options.js';
@@ -14,7 +16,8 @@ import type { commonReadOptions, commonWriteOptions } from './options.js';
 type Reading<Own extends OptionTable> = OptionInputs<Own> & OptionInputs<typeof commonReadOptions>;
 type Writing<Own extends OptionTable> = OptionInputs<Own> & OptionInputs<typeof commonWriteOptions>;
 
-type FileReading<Own extends OptionTable> = Reading<Own> & OptionInputs<typeof fileReadOptions & typeof datasetReadOptions>;
+type FileReading<Own extends OptionTable> = Reading<Own> &
+  OptionInputs<typeof fileReadOptions & typeof datasetReadOptions>;
 type FileWriting<Own extends OptionTable> = Writing<Own> & OptionInputs<typeof datasetWriteOptions>;
 
 /** The other spellings of the options that nearly every text has. */
@@ -26,11 +29,11 @@ type TextWriting<Own extends OptionTable> = FileWriting<Own> & OptionInputs<type
 export interface ReadOptions {
   csv: TextReading<typeof csvReadOptions> & { delimiter?: string };
   json: TextReading<typeof jsonReadOptions>;
-  text: TextReading<OptionTable>;
+  text: TextReading<typeof textFormat.readOptions>;
   xml: TextReading<OptionTable>;
   parquet: FileReading<typeof parquetFormat.readOptions>;
   orc: FileReading<OptionTable>;
-  arrow: FileReading<OptionTable>;
+  arrow: FileReading<typeof arrowFormat.readOptions>;
   jdbc: Reading<typeof jdbcReadOptions>;
 }
 
@@ -38,10 +41,10 @@ export interface ReadOptions {
 export interface WriteOptions {
   csv: TextWriting<typeof csvWriteOptions> & { delimiter?: string };
   json: TextWriting<typeof jsonWriteOptions>;
-  text: TextWriting<OptionTable>;
+  text: TextWriting<typeof textFormat.writeOptions>;
   xml: TextWriting<OptionTable>;
   parquet: FileWriting<typeof parquetFormat.writeOptions> & { codec?: string };
   orc: FileWriting<OptionTable> & { codec?: string };
-  arrow: FileWriting<OptionTable>;
+  arrow: FileWriting<typeof arrowFormat.writeOptions>;
   jdbc: Writing<typeof jdbcWriteOptions>;
 }

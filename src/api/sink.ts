@@ -41,7 +41,13 @@ export interface Writing extends Omit<WriteSpec, 'format' | 'options'> {
 function resolveWriting(spec: WriteSpec): Writing {
   const connector = findConnector(spec.format);
   const options = resolveAll(connector, 'write', spec.options);
-  const writing = { ...spec, connector, options, mode: options.mode as SaveMode, path: spec.path ?? (options.path as string) };
+  const writing = {
+    ...spec,
+    connector,
+    options,
+    mode: options.mode as SaveMode,
+    path: spec.path ?? (options.path as string),
+  };
   if (isFormat(connector) && !spec.single) return writing;
   if (spec.single && !isFormat(connector)) {
     throw new RowraceError('BAD_USAGE', `${connector.name} is not a file format; write to it with .save()`);
@@ -68,7 +74,8 @@ async function destinationOf(writing: Writing): Promise<Destination> {
       createSink: (fields, context) => createSink({ path, options, mode, fields }, context),
     };
   }
-  const settlingMs = connector.text || options.commitEachFile || options.maxSecondsPerFile ? 0 : Number.POSITIVE_INFINITY;
+  const settlingMs =
+    connector.text || options.commitEachFile || options.maxSecondsPerFile ? 0 : Number.POSITIVE_INFINITY;
   if (!writing.single) {
     const { createDatasetSink } = await import('../sinks/dataset.js');
     return {
@@ -82,7 +89,8 @@ async function destinationOf(writing: Writing): Promise<Destination> {
   return {
     schema,
     settlingMs,
-    createSink: (fields, context) => createFileSink(connector, { path: path as string, options, mode, fields }, context),
+    createSink: (fields, context) =>
+      createFileSink(connector, { path: path as string, options, mode, fields }, context),
   };
 }
 
@@ -142,10 +150,14 @@ export class EncodeStream extends Stage<Batch, 'bytes'> {
     const destination: Destination = {
       schema: writing.schema,
       settlingMs: format.text ? 0 : VISIBLE_SETTLING_MS,
-      createSink: (fields) => createEncodedSink({ format, options: writing.options, fields }, { write, keepsChunks: true }, context),
+      createSink: (fields) =>
+        createEncodedSink({ format, options: writing.options, fields }, { write, keepsChunks: true }, context),
     };
     const written = quietly(writeAll(batches, destination, context));
-    written.then(() => queue.end(), (error) => queue.fail(error));
+    written.then(
+      () => queue.end(),
+      (error) => queue.fail(error),
+    );
     try {
       yield* queue;
       this.report = await written;

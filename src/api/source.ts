@@ -2,6 +2,7 @@
 import type { Readable } from 'node:stream';
 import type { RecordBatch, Schema } from 'apache-arrow';
 import { RowraceError } from '../errors.js';
+import { RowIterator } from '../rows/iterator.js';
 import type { Row } from '../rows/row.js';
 import { byteIntake, type Intake, noIntake } from '../streams/input.js';
 import { checkCount, type Operator, selectOperator, whereOperator } from '../streams/operators.js';
@@ -9,7 +10,6 @@ import { type ReadReport, Reporter } from '../streams/reporter.js';
 import { Stage } from '../streams/stage.js';
 import type { ReadSpec } from './origin.js';
 import { Reading } from './reading.js';
-import { flattenRows } from './row-iterator.js';
 
 /** What sources and decoders share. They emit `'malformed'`, `'warning'` and `'progress'`. */
 export class ReadStream extends Stage<unknown, 'batches'> {
@@ -83,7 +83,7 @@ export class SourceStream<Item = Row> extends ReadStream {
 
   /** Reads the rows as plain objects. */
   rows(): AsyncIterableIterator<Item> {
-    return flattenRows(() => this.reading.batches(this.startReport())) as AsyncIterableIterator<Item>;
+    return new RowIterator(this.reading.batches(this.startReport())) as AsyncIterableIterator<Item>;
   }
 
   /** The schema of the rows. */

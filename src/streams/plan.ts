@@ -45,7 +45,9 @@ export function planQuery(stored: Field[], operators: Operator[], counting = fal
   let distinct = false;
   let limit: number | undefined;
   const inStoredTerms = ({ path, type }: ColumnRef): ColumnRef =>
-    projection ? { path: [...projection[positionsOf(path[0], projected)[0]].path, ...path.slice(1)], type } : { path, type };
+    projection
+      ? { path: [...projection[positionsOf(path[0], projected)[0]].path, ...path.slice(1)], type }
+      : { path, type };
 
   for (const operator of operators) {
     const isOpen = rest.length === 0;
@@ -69,7 +71,8 @@ export function planQuery(stored: Field[], operators: Operator[], counting = fal
   const readFields = projection ? only([...projection, ...filters.flatMap(columnRefs)]) : stored;
   const query = { columns, filters, distinct, limit };
   // Rows that differ as whole structs may be equal in the members that are selected.
-  if (distinct && projection?.some(({ path }) => path.length > 1)) Object.assign(query, { distinct: false, limit: undefined });
+  if (distinct && projection?.some(({ path }) => path.length > 1))
+    Object.assign(query, { distinct: false, limit: undefined });
   if (limit !== undefined) rest.unshift({ kind: 'limit', count: limit });
   return { query, readFields, projection, projected, distinct, rest, fields };
 }
@@ -115,7 +118,8 @@ export function describePlan(plan: Plan, scan: Scan): { facts: Record<string, st
   const list = (filters: Predicate[]): string => `[${filters.map(describePredicate).join(', ')}]`;
   const unchecked = uncheckedFilters(plan, scan);
   const steps = unchecked.length > 0 ? [`Filter ${list(unchecked)}`] : [];
-  if (plan.projection) steps.push(describeOperator({ kind: 'select', columns: plan.projected.map(({ name }) => name) }));
+  if (plan.projection)
+    steps.push(describeOperator({ kind: 'select', columns: plan.projected.map(({ name }) => name) }));
   steps.push(...remainingOperators(plan, scan).map(describeOperator));
   const facts = {
     PushedFilters: list(scan.pushed ?? []),

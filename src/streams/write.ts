@@ -96,7 +96,7 @@ export async function writeAll(
   try {
     for await (const given of schema || settlingMs === 0 ? batches : settle(batches, settlingMs)) {
       const batch = schema ? declare(given, schema) : given;
-      if (!sink) sink = await createSink((fields = batch.fields), context);
+      if (!sink) [fields, sink] = [batch.fields, await createSink(batch.fields, context)];
       context.signal.throwIfAborted();
       if (sink.ignoring || batch.rows === 0) {
         freeBatch(batch);
