@@ -12,6 +12,7 @@ export interface PrintExports {
   setJsonStyle(ignoreNullFields: boolean, asciiOnly: boolean): void;
   printJson(out: number, struct: number, rows: number, ending: number): number;
   printStrings(out: number, column: number, rows: number, offsets: number): number;
+  printPattern(out: number, column: number, rows: number, offsets: number, steps: number, count: number): number;
   printLines(out: number, column: number, rows: number, ending: number): number;
 }
 

@@ -45,7 +45,11 @@ function printPart(printer: RecordPrinter, records: Column): Uint8Array {
   return Kernel.use('print', (kernel: PrintKernel) => {
     const node = loadColumns(kernel, [printer.plan], [records]);
     const start = kernel.alloc(boundOf(printer, records));
-    return kernel.copyOut(start, printer.print(kernel, start, node, records) - start);
+    const end = printer.print(kernel, start, node, records);
+    // Unlike `slice`, this does not clear the memory that it is about to fill.
+    const text = Buffer.allocUnsafeSlow(end - start);
+    text.set(kernel.bytes.subarray(start, end));
+    return text;
   });
 }
 

@@ -1,9 +1,8 @@
-import type { Column } from '../../columns/batch.js';
 import { conformColumn } from '../../columns/conform.js';
-import { columnOf, columnValues } from '../../columns/scalar.js';
-import { type DatetimeSettings, datetimePrinter, patternFor } from '../../schema/datetime/text.js';
+import { type DatetimeSettings, patternFor } from '../../schema/datetime/text.js';
 import { zoneOf } from '../../schema/datetime/zones.js';
-import { type DataType, STRING } from '../../schema/types.js';
+import type { DataType } from '../../schema/types.js';
+import { patternColumnPrinter } from './patterns.js';
 import { type Plan, packTexts } from './plan.js';
 import { STRING_WIDTH, stringsPlan } from './strings.js';
 
@@ -19,8 +18,13 @@ const SCALAR_WIDTH = 56;
 
 /** The plan of a type that is not nested. */
 export function scalarPlan(type: DataType, settings: PrintSettings): Plan {
+  const plan = standardPlan(type, settings);
+  const pattern = patternFor(type, settings);
+  return pattern === undefined ? plan : stringsPlan(patternColumnPrinter(pattern, plan, settings));
+}
+
+function standardPlan(type: DataType, settings: PrintSettings): Plan {
   const width = SCALAR_WIDTH;
-  if (patternFor(type, settings) !== undefined) return stringsPlan(patternColumnPrinter(type, settings));
   switch (type.kind) {
     case 'null':
     case 'string':
@@ -31,7 +35,7 @@ export function scalarPlan(type: DataType, settings: PrintSettings): Plan {
       return { kind: 'decimal', width, detail: type.scale };
     case 'float16': {
       const single: DataType = { kind: 'float32' };
-      return { ...scalarPlan(single, settings), rewrite: (column) => conformColumn(column, single) };
+      return { ...standardPlan(single, settings), rewrite: (column) => conformColumn(column, single) };
     }
     case 'float32':
     case 'float64': {
@@ -46,13 +50,4 @@ export function scalarPlan(type: DataType, settings: PrintSettings): Plan {
     default:
       return { kind: type.kind, width };
   }
-}
-
-function patternColumnPrinter(type: DataType, settings: PrintSettings): (column: Column) => Column {
-  const print = datetimePrinter(type, settings);
-  return (column) =>
-    columnOf(
-      STRING,
-      columnValues(column).map((value) => (value === null ? null : print(value as number | bigint))),
-    );
 }

@@ -11,18 +11,23 @@ export const STRING_WIDTH = 16;
 export function printToStrings(plan: Plan, original: Column): Column {
   const column = rewritten(plan, original);
   if (column.type.kind === 'string') return column;
-  const { length, nullCount } = column;
-  const validity = column.type.kind === 'null' && length > 0 ? new Uint8Array(bitmapBytes(length)) : column.validity;
   return Kernel.use('print', (kernel: PrintKernel) => {
     const node = loadColumns(kernel, [plan], [column]);
-    const positions = kernel.alloc((length + 1) * 4);
+    const positions = kernel.alloc((column.length + 1) * 4);
     const start = kernel.alloc(printedBound(plan, column));
     kernel.exports.setJsonStyle(false, false);
-    const end = kernel.exports.printStrings(start, node, length, positions);
-    const offsets = new Int32Array(kernel.copyOut(positions, (length + 1) * 4).buffer);
-    const values = kernel.copyOut(start, end - start);
-    return { type: STRING, length, nullCount, validity, values, offsets, children: [] };
+    kernel.exports.printStrings(start, node, column.length, positions);
+    return copyStrings(kernel, column, positions, start);
   });
+}
+
+/** Copies out the texts that a kernel made of `column`, given the addresses of their offsets and their bytes. */
+export function copyStrings(kernel: PrintKernel, column: Column, positions: number, start: number): Column {
+  const { length, nullCount } = column;
+  const validity = column.type.kind === 'null' && length > 0 ? new Uint8Array(bitmapBytes(length)) : column.validity;
+  const offsets = new Int32Array(kernel.copyOut(positions, (length + 1) * 4).buffer);
+  const values = kernel.copyOut(start, offsets[length]);
+  return { type: STRING, length, nullCount, validity, values, offsets, children: [] };
 }
 
 /** The plan of a column that `rewrite` turns into strings, which are then quoted and escaped as any others are. */

@@ -17,10 +17,13 @@ function print(type, values, settings) {
 /** Checks random columns of some kinds against `reference(value, type)`. */
 function agrees(kinds, reference, settings) {
   const tables = arbitraryType({ kinds, depth: 0 }).chain((type) => arbitraryTable({ fields: [field('a', type)] }));
+  const printers = new Map();
   fc.assert(
     fc.property(tables, ({ fields: [{ type }], rows }) => {
       const values = rows.map(([value]) => value);
-      expect(print(type, values, settings)).toEqual(
+      const key = JSON.stringify(type);
+      if (!printers.has(key)) printers.set(key, columnPrinter(type, settings));
+      expect(columnValues(printers.get(key)(columnOf(type, values)))).toEqual(
         values.map((value) => (value === null ? null : reference(value, type))),
       );
     }),
@@ -153,6 +156,26 @@ describe('dates and times', () => {
       ];
       for (const [type, values] of cases) {
         expect(print(type, values, settings)).toEqual(values.map(datetimePrinter(type, settings)));
+      }
+    },
+  );
+
+  test('match the plain printer on every day of years with and without a leap day', () => {
+    const days = [-719_528, -25_567, 10_957, 19_358].flatMap((first) =>
+      Array.from({ length: 366 }, (_, i) => first + i),
+    );
+    const settings = { dateFormat: 'y-M-d D E F Q G' };
+    expect(print(DATE, days, settings)).toEqual(days.map(datetimePrinter(DATE, settings)));
+  });
+
+  test.each(['Europe/Oslo', 'Pacific/Chatham', '-18:00'])(
+    'take the offset of %s from either side of a change',
+    (timeZone) => {
+      const change = BigInt(Date.parse('2024-03-31T01:00Z')) * 1000n;
+      const values = [change - 1n, null, change, change + 10n ** 13n];
+      for (const settings of [{ timeZone }, { timeZone, timestampFormat: `${pattern} XXX O VV` }]) {
+        const reference = datetimePrinter(TIMESTAMP, settings);
+        expect(print(TIMESTAMP, values, settings)).toEqual(values.map((value) => value && reference(value)));
       }
     },
   );
