@@ -1,6 +1,5 @@
 // Compiled, never run: each line fails to compile when its row type is wrong.
-import type { Row } from '#dist/rows/row.js';
-import type { RowOf } from '#dist/schema/row-type.js';
+import { mapRows, type Row, type RowOf, read } from '#dist/index.js';
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 type Holds<Check extends true> = Check;
@@ -28,3 +27,16 @@ export type Checks = [
   Holds<Same<RowOf<'id BIGNIT'>, Row>>,
   Holds<Same<RowOf<''>, Row>>,
 ];
+
+for await (const row of read.schema('id BIGINT NOT NULL, name STRING').csv('in.csv').where('id > 1').rows()) {
+  row.id satisfies bigint;
+  // @ts-expect-error: it may be null
+  row.name satisfies string;
+  // @ts-expect-error: there is no such column
+  row.other;
+}
+
+mapRows((row) => (row.id % 2n ? { ...row, odd: true } : null));
+mapRows(async (row: RowOf<'id INT NOT NULL'>) => [{ next: row.id + 1 }]);
+// @ts-expect-error: the function must return something
+mapRows(() => {});

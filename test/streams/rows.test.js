@@ -8,8 +8,8 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { fromArrow } from '#dist/columns/arrow/from-arrow.js';
 import { toArrow } from '#dist/columns/arrow/to-arrow.js';
+import { fromRows, mapRows, toRows } from '#dist/index.js';
 import { formatDdl } from '#dist/schema/ddl.js';
-import { fromRows, mapRows, toRows } from '#dist/streams/rows.js';
 import { arbitraryTable, batchesOf, rowsOf } from '../support/arbitraries.js';
 import { batchOf } from '../support/rows.js';
 
