@@ -5,12 +5,13 @@ import { arrowFormat, arrowStreamFormat } from '../formats/arrow/format.js';
 import { csv } from '../formats/csv/format.js';
 import type { Format } from '../formats/format.js';
 import { json } from '../formats/json/format.js';
+import { orc } from '../formats/orc/format.js';
 import { parquetFormat } from '../formats/parquet/format.js';
 import { textFormat } from '../formats/text/format.js';
 import { didYouMean } from '../options/suggest.js';
 import type { Source } from '../streams/contract.js';
 
-export const formats: Format[] = [parquetFormat, csv, json, textFormat, arrowFormat, arrowStreamFormat];
+export const formats: Format[] = [parquetFormat, csv, json, textFormat, arrowFormat, arrowStreamFormat, orc];
 
 export const sources: Source[] = [jdbcSource];
 

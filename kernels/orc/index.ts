@@ -1,0 +1,13 @@
+export { boundBytes, boundFloats, boundIntegers, distinctIndexes } from '../columns/bounds';
+export { buildBytesDictionary, buildWordDictionary } from '../columns/dictionary';
+export { narrowIntegers, widenToInt32, widenToInt128 } from '../columns/integers';
+export { keepFixed, keepVariable, spreadFixed, spreadOffsets } from '../columns/nulls';
+export { bitsToBytes, bytesToBits, shiftOffsets } from '../columns/values';
+export { inputPosition } from './bits';
+export { decodeByteRuns, encodeByteRuns, packFlags, unpackFlags } from './byte-runs';
+export { boundDecimals, decodeDecimals, encodeDecimals } from './decimals';
+export { decodeIntegersV1, decodeIntegersV2 } from './decode-integers';
+export { gatherStrings, sortDictionary } from './dictionaries';
+export { encodeIntegers } from './encode-integers';
+export { decodeTimestamps, encodeTimestamps, joinTimestamps } from './timestamps';
+export { fitIntegers, lengthsOf, listPresent, sumFloats, sumIntegers, widenToInt64 } from './values';

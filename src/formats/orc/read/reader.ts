@@ -1,0 +1,83 @@
+import type { Batch } from '../../../columns/batch.js';
+import { Kernel } from '../../../wasm/kernel.js';
+import type { ByteRanges, FooterReader } from '../../format.js';
+import { overLimit } from '../errors.js';
+import type { OrcReadOptions } from '../format.js';
+import type { OrcExports } from '../kernel.js';
+import { ColumnReader } from './column.js';
+import { allSlots } from './decoder.js';
+import { planStripes, type StripePart } from './plan.js';
+import { fieldsOf, readSchema } from './schema.js';
+import { StreamSource } from './streams.js';
+import { Stripe } from './stripe.js';
+import { readTail } from './tail.js';
+
+const FIRST_GUESS_ROWS = 4096;
+/** A very wide batch is let grow to this for each column, or its columns would cost more than their values. */
+const MIN_COLUMN_BYTES = 512;
+/** Offsets have 32 bits. */
+const MAX_BATCH_BYTES = 2 ** 31 - 1;
+
+/** The most of `rows` that take about `target` bytes, and what they take. One row may take up to `maxRowBytes`. */
+function fitRows(
+  root: ColumnReader,
+  rows: number,
+  target: number,
+  maxRowBytes: number,
+): { rows: number; bytes: number } {
+  for (let fitting = rows; fitting > 1; fitting >>= 1) {
+    const bytes = root.measure(fitting, fitting, 1.5 * target);
+    if (bytes <= 1.5 * target) return { rows: fitting, bytes };
+  }
+  const bytes = root.measure(1, 1, maxRowBytes);
+  if (bytes > Math.min(maxRowBytes, MAX_BATCH_BYTES)) throw overLimit('the size of a row', 'maxRowBytes', maxRowBytes);
+  return { rows: 1, bytes };
+}
+
+async function* readStripe(
+  file: ByteRanges,
+  part: StripePart,
+  batchBytes: number,
+  options: OrcReadOptions,
+): AsyncGenerator<Batch> {
+  const fields = fieldsOf(part.root.children);
+  if (fields.length === 0) {
+    for (const { rows } of part.spans) yield { fields, columns: [], rows };
+    return;
+  }
+  const stripe = new Stripe(await StreamSource.open(file, part.chunks, options.maxFooterBytes), part.stripe);
+  const target = Math.min(options.maxRowBytes / 2, Math.max(batchBytes, MIN_COLUMN_BYTES * fields.length));
+  const kernel = Kernel.acquire<OrcExports>('orc');
+  try {
+    const { hybridCalendar } = part;
+    const root = new ColumnReader({ stripe, kernel, options, hybridCalendar, dictionaryBytes: 0 }, part.root);
+    let guess = FIRST_GUESS_ROWS;
+    for (const span of part.spans) {
+      if (span.group > 0) root.seek(span.group);
+      for (let left = span.rows; left > 0; ) {
+        const { rows, bytes } = fitRows(root, Math.min(left, guess), target, options.maxRowBytes);
+        yield { fields, columns: root.read(allSlots(rows)).children, rows };
+        left -= rows;
+        guess = Math.ceil((rows * target) / bytes);
+      }
+    }
+  } finally {
+    kernel.release();
+  }
+}
+
+export function createReader(options: OrcReadOptions): FooterReader<StripePart> {
+  return {
+    kind: 'footer',
+    async open(file: ByteRanges) {
+      const tail = await readTail(file, options);
+      const root = readSchema(tail.footer, options);
+      return {
+        fields: fieldsOf(root.children),
+        rows: tail.footer.rows ?? 0,
+        plan: (request) => planStripes(tail, root, request, options),
+      };
+    },
+    read: (file, part, batchBytes) => readStripe(file, part, batchBytes, options),
+  };
+}
