@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { childFields, isFloat } from '#dist/schema/types.js';
 
-/** For each Parquet or Arrow file, `{ names, types, rows }` as pyarrow reads it, or `{ error }`. */
+/** For each Parquet, ORC or Arrow file, `{ names, types, rows }` as pyarrow reads it, or `{ error }`. */
 export function readWithPyarrow(paths) {
   const script = join(import.meta.dirname, 'pyarrow_values.py');
   const output = execFileSync(process.env.ROWRACE_PYTHON, [script, ...paths], { encoding: 'utf8', maxBuffer: 1 << 28 });

@@ -1,10 +1,11 @@
-"""Prints the rows of Parquet and Arrow files as pyarrow reads them: a line of JSON for each, in the form of `comparable`."""
+"""Prints the rows of Parquet, ORC and Arrow files as pyarrow reads them: a line of JSON for each, in the form of `comparable`."""
 
 import json
 import struct
 import sys
 
 import pyarrow as pa
+import pyarrow.orc as orc
 import pyarrow.parquet as pq
 
 
@@ -31,6 +32,8 @@ def comparable(scalar):
 
 
 def read(path):
+    if path.endswith(".orc"):
+        return orc.read_table(path)
     if not path.endswith((".arrow", ".arrows")):
         return pq.ParquetFile(path, coerce_int96_timestamp_unit="us", page_checksum_verification=True).read()
     table = (pa.ipc.open_file if path.endswith(".arrow") else pa.ipc.open_stream)(path).read_all()

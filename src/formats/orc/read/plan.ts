@@ -100,7 +100,7 @@ export function planStripes(
   );
   const stride = footer.rowIndexStride ?? 0;
   const test = filter && compileTest(filter, fileRoot, provenance);
-  const fileMatches = !test || test(footer.rows ?? 0, (id) => footer.statistics?.[id]);
+  const fileMatches = !test || test(tail.rows, (id) => footer.statistics?.[id]);
   const encodedStatistics = (test && fileMatches && source.readMessage(METADATA, tail.metadata).stripes) || [];
 
   function spansOf(stripe: Tail['stripes'][number]): Span[] {

@@ -74,7 +74,7 @@ export function createReader(options: OrcReadOptions): FooterReader<StripePart> 
       const root = readSchema(tail.footer, options);
       return {
         fields: fieldsOf(root.children),
-        rows: tail.footer.rows ?? 0,
+        rows: tail.rows,
         plan: (request) => planStripes(tail, root, request, options),
       };
     },

@@ -81,7 +81,7 @@ export function interpretStatistics(
   if (stored?.values === undefined || (from.isJava && from.writerVersion < WriterVersion.statistics)) return undefined;
   // The stored flag does not count the nulls of the structs above.
   const hasNulls = stored.hasNull === true || stored.values !== rows;
-  // A writer that gathers no statistics leaves a count of 0 and no flag.
-  if (stored.values === 0) return stored.hasNull === undefined ? undefined : { hasNulls, hasValues: false };
+  // A writer that gathers no statistics leaves a count of 0 with no nulls.
+  if (stored.values === 0) return stored.hasNull ? { hasNulls, hasValues: false } : undefined;
   return { hasNulls, ...boundsOf(column, stored, from) };
 }

@@ -11,6 +11,7 @@ const DEFAULT_BLOCK_BYTES = 256 << 10;
 
 export interface Tail {
   footer: FileFooter;
+  rows: number;
   /** Those that hold rows, each with its position among all. */
   stripes: (StripeInformation & { index: number })[];
   chunks: ChunkFormat;
@@ -35,7 +36,7 @@ function readPostscript(file: ByteRanges): Uint8Array {
   throw new RowraceError('CORRUPT_FILE', `${what}; if it is of another format, name that with .format()`);
 }
 
-function checkStripes(footer: FileFooter, contentEnd: number): Tail['stripes'] {
+function checkStripes(footer: FileFooter, contentEnd: number): Pick<Tail, 'stripes' | 'rows'> {
   let end = 0;
   let total = 0;
   const stripes = (footer.stripes ?? []).map((stored, index) => {
@@ -46,8 +47,9 @@ function checkStripes(footer: FileFooter, contentEnd: number): Tail['stripes'] {
     total += rows;
     return { offset, indexLength, dataLength, footerLength, rows, index };
   });
-  if (total !== (footer.rows ?? 0) || !Number.isSafeInteger(total)) throw corrupt("its stripes' rows do not add up");
-  return stripes.filter(({ rows }) => rows > 0);
+  if (total !== (footer.rows ?? total) || !Number.isSafeInteger(total))
+    throw corrupt("its stripes' rows do not add up");
+  return { stripes: stripes.filter(({ rows }) => rows > 0), rows: total };
 }
 
 export async function readTail(file: ByteRanges, options: OrcReadOptions): Promise<Tail> {
@@ -71,5 +73,5 @@ export async function readTail(file: ByteRanges, options: OrcReadOptions): Promi
   if (footer.encryption?.variants) {
     throw new RowraceError('UNSUPPORTED', 'the file has encrypted columns; have it written without encryption');
   }
-  return { footer, stripes: checkStripes(footer, metadata.offset), chunks, source, metadata, writerVersion };
+  return { footer, ...checkStripes(footer, metadata.offset), chunks, source, metadata, writerVersion };
 }
