@@ -2,7 +2,7 @@
 import { survivesAsDouble } from './binary-float';
 import { booleanWord } from './booleans';
 import { nonFinite } from './floats';
-import { complete, days, hasOffset, hasTime, nanos, scanMoment, scanPlainDate } from './moment';
+import { complete, days, hasOffset, hasTime, nanos, scanMoment } from './moment';
 import {
   digitsEnd,
   digitsStart,
@@ -18,7 +18,9 @@ import {
   whole,
   ZERO,
 } from './number';
+import { mostAfter, mostBefore, skipShortNumbers } from './short-numbers';
 import { dropBlanks, isDigit, SPAN_BYTES, skipBlanks, spanLength, spanStart } from './spans';
+import { UNUSUAL, usualDate, usualTimestamp } from './usual';
 
 const INT = 1;
 const BIGINT = 2;
@@ -39,6 +41,7 @@ export const NUMBERS = BOOLEAN - 1;
 const MOMENTS = TEXT - DATE;
 /** The days on either side of 1970 that 64 bits of nanoseconds cover in every zone. */
 const NANOS_DAYS = 106_749;
+const RETRY_BYTES = 16 * SPAN_BYTES;
 
 let integerDigits = 0;
 let scale = 0;
@@ -96,12 +99,32 @@ function classifyShortNumber(start: usize, length: i32): i32 {
   return FRACTION;
 }
 
-/** Classifies a text that is probably of the same family as those `seen` before it. */
-function classifyLike(seen: i32, start: usize, length: i32): i32 {
-  if (seen & NUMBERS) return inline.always(classifyShortNumber(start, length));
-  if (seen & BOOLEAN) return inline.always(booleanWord(start, length)) != 0 ? BOOLEAN : 0;
-  if (length == 10 && inline.always(scanPlainDate(start))) return abs(days) > NANOS_DAYS ? 0 : DATE;
-  return inline.always(scanMoment(start, length)) && complete ? inline.always(classifyMoment()) : 0;
+/** Moves over nulls and the usual spelling of one `kind`, in a loop that does nothing else. */
+function skipUsual(spans: usize, end: usize, kind: i32): usize {
+  for (; spans < end; spans += SPAN_BYTES) {
+    const start = spanStart(spans);
+    const length = spanLength(spans);
+    if (length < 0) continue;
+    if (kind == BOOLEAN && inline.always(booleanWord(start, length)) == 0) break;
+    if (kind == DATE && inline.always(usualDate(start, length)) == UNUSUAL) break;
+    if (kind == LOCAL_TIMESTAMP && inline.always(usualTimestamp(start, length)) == UNUSUAL) break;
+  }
+  return spans;
+}
+
+/** Moves over texts that add nothing to the kinds `seen` so far, as most do. */
+function skipKnown(spans: usize, end: usize, seen: i32): usize {
+  if (seen & NUMBERS) {
+    // After a long number, another is likely, so the pairs are tried again only now and then.
+    if ((seen & (INT | BIGINT | FRACTION)) == 0 || (end - spans) % RETRY_BYTES != 0) return spans;
+    spans = skipShortNumbers(spans, end, (seen & FRACTION) != 0);
+    integerDigits = max(integerDigits, mostBefore);
+    scale = max(scale, mostAfter);
+    return spans;
+  }
+  if (seen & BOOLEAN) return inline.always(skipUsual(spans, end, BOOLEAN));
+  if (seen & LOCAL_TIMESTAMP) return inline.always(skipUsual(spans, end, LOCAL_TIMESTAMP));
+  return seen & DATE ? inline.always(skipUsual(spans, end, DATE)) : spans;
 }
 
 /**
@@ -112,12 +135,13 @@ export function classifySpans(spans: usize, count: i32, allowed: i32, result: us
   integerDigits = 0;
   scale = 0;
   let seen = 0;
-  let row = 0;
-  for (; row < count; row++, spans += SPAN_BYTES) {
-    const length = spanLength(spans);
+  const end = spans + <usize>count * SPAN_BYTES;
+  let span = spans;
+  for (; span < end; span = inline.always(skipKnown(span + SPAN_BYTES, end, seen))) {
+    const length = spanLength(span);
     if (length < 0) continue;
-    let kind = inline.always(classifyLike(seen, spanStart(spans), length));
-    if (kind == 0) kind = classifyText(spanStart(spans), length);
+    let kind = seen & NUMBERS ? inline.always(classifyShortNumber(spanStart(span), length)) : 0;
+    if (kind == 0) kind = classifyText(spanStart(span), length);
     if ((kind & ~seen) == 0) continue;
     seen |= kind;
     const families = <i32>((seen & NUMBERS) != 0) + <i32>((seen & BOOLEAN) != 0) + <i32>((seen & MOMENTS) != 0);
@@ -129,5 +153,5 @@ export function classifySpans(spans: usize, count: i32, allowed: i32, result: us
   store<i32>(result, seen);
   store<i32>(result, integerDigits, 4);
   store<i32>(result, scale, 8);
-  return row;
+  return <i32>((span - spans) / SPAN_BYTES);
 }

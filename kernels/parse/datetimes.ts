@@ -1,5 +1,6 @@
-import { days, hasOffset, nanos, offsetSeconds, scanMoment, scanPlainDate, scanTimeOfDay, secondOfDay } from './moment';
+import { days, hasOffset, nanos, offsetSeconds, scanMoment, scanTimeOfDay, secondOfDay } from './moment';
 import { fail, SPAN_BYTES, spanLength, spanStart } from './spans';
+import { UNUSUAL, usualDate, usualTimestamp } from './usual';
 
 /** A time of day other than midnight fails, since it would be lost. */
 export function parseDates(spans: usize, count: i32, values: usize): i32 {
@@ -7,9 +8,10 @@ export function parseDates(spans: usize, count: i32, values: usize): i32 {
   for (let row = 0; row < count; row++, spans += SPAN_BYTES, values += 4) {
     const start = spanStart(spans);
     const length = spanLength(spans);
-    const isDate =
-      (length == 10 && inline.always(scanPlainDate(start))) ||
-      (length >= 0 && scanMoment(start, length) && (secondOfDay | nanos) == 0);
+    const usual = inline.always(usualDate(start, length));
+    store<i32>(values, <i32>usual);
+    if (usual != UNUSUAL) continue;
+    const isDate = length >= 0 && scanMoment(start, length) && (secondOfDay | nanos) == 0;
     store<i32>(values, isDate ? days : 0);
     if (!isDate && length >= 0) failures += fail(spans);
   }
@@ -40,10 +42,17 @@ export function parseTimestamps(
 ): i32 {
   let failures = 0;
   for (let row = 0; row < count; row++, spans += SPAN_BYTES, values += 8) {
+    const start = spanStart(spans);
     const length = spanLength(spans);
+    const usual = inline.always(usualTimestamp(start, length));
+    if (usual != UNUSUAL) {
+      store<i64>(values, usual * (inNanos ? 1_000_000_000 : 1_000_000));
+      if (local != 0) store<bool>(local + row, true);
+      continue;
+    }
     const fits =
       length >= 0 &&
-      inline.always(scanMoment(spanStart(spans), length)) &&
+      scanMoment(start, length) &&
       (zoned || !hasOffset) &&
       inline.always(storeTicks(values, <i64>days * 86_400 + secondOfDay - offsetSeconds, inNanos));
     if (local != 0) store<bool>(local + row, fits && !hasOffset);

@@ -1,12 +1,7 @@
 import { DOUBLE_FRACTION_BITS, FLOAT_FRACTION_BITS, infinityBits, roundScanned } from './binary-float';
 import { exponent, MINUS, mantissa, negative, PLUS, scanNumber } from './number';
 import { dropBlanks, fail, SPAN_BYTES, skipBlanks, spanLength, spanStart } from './spans';
-
-// biome-ignore format: a table
-const EXACT_POWERS = memory.data<f64>([
-  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20,
-  1e21, 1e22,
-]);
+import { exactPower, storeUsualDouble } from './usual';
 
 /** NaN or an infinity for `NaN`, `[+-]Inf` and `[+-]Infinity` in any letter case, and otherwise 0. */
 export function nonFinite(at: usize, end: usize): f64 {
@@ -24,7 +19,7 @@ export function nonFinite(at: usize, end: usize): f64 {
 function storeScanned<T>(target: usize): bool {
   if (sizeof<T>() == 8 && mantissa < 1 << 53 && <u32>(exponent + 22) <= 44) {
     // Both operands are exact, so one operation rounds correctly.
-    const power = load<f64>(EXACT_POWERS + ((<usize>abs(exponent)) << 3));
+    const power = exactPower(abs(exponent));
     const value = exponent < 0 ? <f64>(<i64>mantissa) / power : <f64>(<i64>mantissa) * power;
     store<f64>(target, negative ? -value : value);
     return true;
@@ -53,9 +48,10 @@ function parseAs<T>(spans: usize, count: i32, values: usize): i32 {
   for (let row = 0; row < count; row++, spans += SPAN_BYTES, values += sizeof<T>()) {
     const start = spanStart(spans);
     const length = spanLength(spans);
+    if (sizeof<T>() == 8 && length > 0 && inline.always(storeUsualDouble(start, length, values))) continue;
     if (length < 0) store<T>(values, 0);
-    else if (inline.always(scanNumber(start, start + length))) {
-      if (!inline.always(storeScanned<T>(values))) failures += fail(spans);
+    else if (scanNumber(start, start + length)) {
+      if (!storeScanned<T>(values)) failures += fail(spans);
     } else if (!storeUnusual<T>(start, start + length, values)) failures += fail(spans);
   }
   return failures;

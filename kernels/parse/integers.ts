@@ -1,5 +1,9 @@
 import { digitsEnd, eightDigits, exponent, mantissa, negative, nonDigits, scanNumber, whole, ZERO } from './number';
+import { parseShortIntegers } from './short-numbers';
 import { fail, SPAN_BYTES, spanLength, spanStart } from './spans';
+
+/** How many values are parsed one by one after a pair that is not short. */
+const RUN = 16;
 
 let integer: u64 = 0;
 
@@ -39,8 +43,20 @@ function parseAs<T>(spans: usize, count: i32, values: usize, signed: bool): i32 
   return failures;
 }
 
-export function parseIntegers(spans: usize, count: i32, values: usize, width: i32, signed: bool): i32 {
+function parseEach(spans: usize, count: i32, values: usize, width: i32, signed: bool): i32 {
   if (width == 8) return parseAs<u64>(spans, count, values, signed);
   if (width == 4) return parseAs<u32>(spans, count, values, signed);
   return width == 2 ? parseAs<u16>(spans, count, values, signed) : parseAs<u8>(spans, count, values, signed);
+}
+
+export function parseIntegers(spans: usize, count: i32, values: usize, width: i32, signed: bool): i32 {
+  if (!signed || width < 4) return parseEach(spans, count, values, width, signed);
+  const end = spans + <usize>count * SPAN_BYTES;
+  let failures = 0;
+  for (let row = 0; row < count; row += RUN) {
+    const stop = parseShortIntegers(spans + <usize>row * SPAN_BYTES, end, values + row * width, width);
+    row = <i32>((stop - spans) / SPAN_BYTES);
+    failures += parseEach(stop, min(RUN, count - row), values + row * width, width, signed);
+  }
+  return failures;
 }

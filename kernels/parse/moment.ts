@@ -65,7 +65,7 @@ function threePairs(address: usize, template: u64): i64 {
 }
 
 /** Reads the ten bytes `yyyy-mm-dd`. */
-export function scanPlainDate(start: usize): bool {
+function scanPlainDate(start: usize): bool {
   const pairs = inline.always(threePairs(start + 2, 0x30302d30302d3030));
   const thousands = load<u8>(start) - ZERO;
   const hundreds = load<u8>(start, 1) - ZERO;
@@ -154,11 +154,7 @@ export function scanMoment(start: usize, length: i32): bool {
   offsetSeconds = 0;
   hasOffset = false;
   complete = true;
-  if (length == 19 && (load<u8>(start, 10) == SPACE || load<u8>(start, 10) == LETTER_T)) {
-    hasTime = true;
-    if (inline.always(scanPlainDate(start)) && inline.always(scanPlainTime(start + 11))) return true;
-  }
-  return scanAnyMoment(start, start + length);
+  return inline.always(scanAnyMoment(start, start + length));
 }
 
 /** Whether the whole text is `h:m[:s[.fraction]]`. */
