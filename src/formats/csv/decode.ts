@@ -9,6 +9,7 @@ import type { DecodeRequest } from '../format.js';
 import { checkSpans, convertSpans } from '../parse/convert.js';
 import { copyColumns, type KernelColumn } from '../parse/kernel-column.js';
 import { lengthSlot, NULL_LENGTH, SPAN_BYTES, type Spans, spanText } from '../parse/spans.js';
+import { unescapeBinaries } from './binary.js';
 import type { Dialect } from './dialect.js';
 import { type Notation, respell, suitsType } from './notation.js';
 import type { CsvOptions } from './read-options.js';
@@ -112,7 +113,8 @@ export function decodeTable(table: Table, binding: Binding, request: DecodeReque
     const { type } = field;
     const texts = valuesOf(table, binding.columns[index], options, type.kind === 'string' || type.kind === 'binary');
     const notation = binding.notations[index];
-    const spans = notation && suitsType(notation, type) ? respell(texts, notation) : texts;
+    let spans = notation && suitsType(notation, type) ? respell(texts, notation) : texts;
+    if (type.kind === 'binary' || type.kind === 'fixedBinary') spans = unescapeBinaries(texts);
     const converted = wanted.has(index) ? convertSpans(spans, type, options, isValidText) : undefined;
     for (const row of converted?.failed ?? checkSpans(spans, type, options, isValidText)) {
       if (problems.has(row)) continue;

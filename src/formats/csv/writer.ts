@@ -8,12 +8,13 @@ import type { Writer, WriterContext } from '../format.js';
 import { firstChildOf, NODE_BYTES, packTexts } from '../print/plan.js';
 import { printRecords, type RecordPrinter, recordAssembler } from '../print/records.js';
 import { scalarPlan } from '../print/scalars.js';
-import { asStrings } from '../print/strings.js';
+import { asStrings, stringsPlan } from '../print/strings.js';
+import { escapeBinaries } from './binary.js';
 import type { csvWriteOptions } from './write-options.js';
 
 type Options = OptionValues<typeof csvWriteOptions>;
 
-/** Every character that a number, a date, a timestamp or base64 can have. */
+/** Every character that a number, a boolean, a UUID, a date or a timestamp can have. */
 const SCALAR_CHARACTERS = /[A-Za-z\d+\-./:=]/;
 
 export function createWriter(fields: Field[], options: Options, context: WriterContext): Writer {
@@ -91,9 +92,9 @@ function csvPrinter(fields: Field[], options: Options): RecordPrinter {
 
   const allStrings = quotesScalars(options);
   const children = fields.map(({ type }) => {
+    if (type.kind === 'binary' || type.kind === 'fixedBinary') return { ...stringsPlan(escapeBinaries), detail: 1 };
     const plan = scalarPlan(type, options);
-    // An empty binary prints as nothing, which only the rules for strings tell from a null.
-    return allStrings || plan.kind === 'binary' ? asStrings(plan) : plan;
+    return allStrings ? asStrings(plan) : plan;
   });
   return {
     plan: { kind: 'struct', width: 0, children },

@@ -6,7 +6,7 @@ import { printToStrings } from './strings.js';
 
 /**
  * Makes a function that turns a column of `type` into a STRING column, which may share buffers with it. Values have the
- * text that they have in CSV, with no quotes; nested ones are JSON, and nulls stay null.
+ * text that they have in JSON, with no quotes around a scalar. Nulls stay null.
  */
 export function columnPrinter(type: DataType, settings: PrintSettings = {}): (column: Column) => Column {
   const plan = valuePlan(type, settings);

@@ -31,7 +31,7 @@ describe('by default', () => {
 
   test('one column keeps null, empty and blank apart', async () => {
     expect(await csv('a STRING', [[null], [''], [' ']])).toBe('\n""\n" "\n');
-    expect(await csv('a BINARY', [[null], [new Uint8Array(0)], [Uint8Array.of(1, 171)]])).toBe('\n""\nAas=\n');
+    expect(await csv('a BINARY', [[null], [new Uint8Array(0)], [Uint8Array.of(1, 171)]])).toBe('\n""\n\\x01\\xAB\n');
   });
 
   test('DuckDB reads back exact values', async () => {
