@@ -19,7 +19,7 @@ import {
 import { createEncodedSink } from './encoded.js';
 
 function alreadyExists(path: string): RowraceError {
-  return new RowraceError('ALREADY_EXISTS', 'the file exists; replace it with .mode("overwrite")', { path });
+  return new RowraceError('ALREADY_EXISTS', "the file exists; replace it with .mode('overwrite')", { path });
 }
 
 /** What is at `path` now. Refuses it if `mode` does, which is worth knowing before any input is read. */

@@ -105,7 +105,7 @@ export class FileEncoder {
     const setup = { writer: format.writer, fields, options, context: { appending, groupBytesLimit } };
     const writer = await createWriter(setup);
     if (appending && !writer.appendable) {
-      const advice = 'append to a directory with .save(), or use .mode() overwrite';
+      const advice = "write a directory with .save(), or replace the file with .mode('overwrite')";
       throw new RowraceError('UNSUPPORTED', `rows cannot be added to this kind of ${format.name} file; ${advice}`);
     }
     return new FileEncoder(request, setup, writer, output, context);

@@ -16,6 +16,8 @@ import type { RunContext } from './contract.js';
 export type Operator =
   | { kind: 'select'; columns: string[] }
   | { kind: 'where'; expression: Expression }
+  /** A `where` that reads columns of text as the values they spell. It is never pushed down. */
+  | { kind: 'whereOnText'; expression: Expression }
   | { kind: 'distinct' }
   | { kind: 'limit'; count: number };
 
@@ -72,7 +74,10 @@ export function project(batch: Batch, refs: ColumnRef[], fields: Field[]): Batch
 }
 
 export function keepMatching(batch: Batch, predicate: Predicate): Batch {
-  const rows = matchingRows(predicate, batch);
+  return keepRows(batch, matchingRows(predicate, batch));
+}
+
+function keepRows(batch: Batch, rows: Int32Array): Batch {
   if (rows.length === batch.rows) return batch;
   const kept = { ...batch, ...takeBatch(batch, rows) };
   freeBatch(batch);
@@ -118,6 +123,10 @@ export async function* applyOperator(
         const predicate = bindFilter(operator.expression, fields);
         return (batch) => keepMatching(batch, predicate);
       });
+    case 'whereOnText': {
+      const { rowsMatchingAsTyped } = await import('./where-on-text.js');
+      return yield* mapBatches(batches, () => (batch) => keepRows(batch, rowsMatchingAsTyped(operator.expression, batch)));
+    }
     case 'distinct':
       return yield* (await import('./sort/distinct.js')).distinctBatches(batches, context);
     case 'limit':

@@ -91,7 +91,7 @@ export function remainingOperators(plan: Plan, scan: Scan): Operator[] {
 export async function quickCount(plan: Plan, scan: Scan): Promise<number | undefined> {
   const remaining = remainingOperators(plan, scan);
   if (!scan.count || uncheckedFilters(plan, scan).length > 0) return undefined;
-  if (remaining.some(({ kind }) => kind === 'where' || kind === 'distinct')) return undefined;
+  if (remaining.some(({ kind }) => kind !== 'select' && kind !== 'limit')) return undefined;
   return Math.min(await scan.count(), ...remaining.flatMap((each) => (each.kind === 'limit' ? each.count : [])));
 }
 
@@ -110,7 +110,7 @@ export async function* shapeBatches(batches: AsyncIterable<Batch>, plan: Plan, s
 
 export function describeOperator(operator: Operator): string {
   if (operator.kind === 'select') return `Project [${operator.columns.map(formatName).join(', ')}]`;
-  return operator.kind === 'limit' ? `Limit ${operator.count}` : operator.kind === 'where' ? 'Filter' : 'Distinct';
+  return operator.kind === 'limit' ? `Limit ${operator.count}` : operator.kind === 'distinct' ? 'Distinct' : 'Filter';
 }
 
 /** The facts of a scan, and the steps that follow it, for `explain()`. */
