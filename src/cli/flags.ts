@@ -83,7 +83,7 @@ export function addInputFlags(command: Command): Command {
     .option('--table <name>', "the input's database table, or else the output's")
     .option('--query <sql>', 'a query to read, in place of a table')
     .optionsGroup('Rows:')
-    .option('--where <sql>', "keep the rows that match, such as \"total > 100 AND country = 'NO'\"", addOne)
+    .option('--where <sql>', 'keep the rows that match, such as "total > 100 AND country = \'NO\'"', addOne)
     .option('--select <a,b>', 'keep these columns', addNames)
     .option('--distinct', 'keep each row once')
     .option('--limit <n>', 'stop after this many rows', parseCount);

@@ -89,7 +89,8 @@ async function locateInput(places: string[], flags: Flags, signal: AbortSignal):
     const options = presentOptions({ url: places[0], dbtable: flags.table, query: flags.query });
     return { format: store, options, paths: [] };
   }
-  if (flags.query !== undefined) throw usageError('--query needs a database as INPUT; for files, use --where and --select');
+  if (flags.query !== undefined)
+    throw usageError('--query needs a database as INPUT; for files, use --where and --select');
   const url = places.find((place) => URL_START.test(place));
   if (url) throw usageError(`${quote(url.split(':')[0])} addresses cannot be read; pipe a download to the INPUT -`);
   const isStdin = places[0] === '-';

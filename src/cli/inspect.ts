@@ -38,9 +38,7 @@ export async function show(places: string[], flags: Flags, session: Session): Pr
   const maxWidth = session.stdout.isTTY ? session.stdout.columns || undefined : undefined;
   const layout = { truncate: truncate ?? maxWidth ?? true, maxWidth };
   flags.limit = undefined;
-  await inspect(places, flags, session, (reading, ...rest) =>
-    showRows(reading, limit, layout, ...rest),
-  );
+  await inspect(places, flags, session, (reading, ...rest) => showRows(reading, limit, layout, ...rest));
 }
 
 export async function schema(places: string[], flags: Flags, session: Session): Promise<void> {

@@ -56,15 +56,20 @@ export async function locateOutput(place: string, flags: Flags, isFromStore: boo
   const isLaidOut = Object.keys(layout).length > 0 || given.some(([key]) => LAYOUT_OPTION.test(key));
   const single = isPipe || (named !== undefined && !isLaidOut && !place.endsWith('/') && !stats?.isDirectory());
   const isAppending = given.some(([key, value]) => `${key}=${value}`.toLowerCase() === 'mode=append');
-  const existing = !chosen && !named && isAppending && stats?.isDirectory() ? await choiceOfDirectory(place) : undefined;
+  const existing =
+    !chosen && !named && isAppending && stats?.isDirectory() ? await choiceOfDirectory(place) : undefined;
   const { format, implied } = chosen ?? named ?? existing ?? (isPipe ? JSON_LINES : { format: 'parquet', implied: [] });
 
   const { text } = findConnector(format) as Format;
   const codec = codecOfPath(place)?.codec;
   if (codec && named && !text) {
-    throw usageError(`${format} is compressed inside the file; drop the last extension, and use -w compression=${codec}`);
+    throw usageError(
+      `${format} is compressed inside the file; drop the last extension, and use -w compression=${codec}`,
+    );
   }
-  const isCompressed = given.some(([key, value]) => /^(compression|codec)$/i.test(key) && !/^(none|unc)/i.test(String(value)));
+  const isCompressed = given.some(
+    ([key, value]) => /^(compression|codec)$/i.test(key) && !/^(none|unc)/i.test(String(value)),
+  );
   if (place === '-' && (!text || isCompressed) && isatty(1)) {
     throw usageError('binary output is not written to a terminal; name a file as OUTPUT, or redirect stdout');
   }

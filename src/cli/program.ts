@@ -39,7 +39,9 @@ function running(load: () => Promise<Action>): (args: string[], flags: Flags) =>
 export function createProgram(): Command {
   const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
   const program = new Command('rowrace')
-    .description('Converts and inspects CSV, JSON, text, XML, Parquet, ORC, Arrow and databases, exactly and in flat memory.')
+    .description(
+      'Converts and inspects CSV, JSON, text, XML, Parquet, ORC, Arrow and databases, exactly and in flat memory.',
+    )
     .version(version)
     .exitOverride()
     .configureOutput({ outputError: (message, write) => write(hidePasswords(message.replace(/^error:/, 'rowrace:'))) })
@@ -51,7 +53,9 @@ export function createProgram(): Command {
     .usage('INPUT... OUTPUT [flags]')
     .argument('<places...>')
     .addHelpText('after', [PLACES, CONVERT_EXAMPLES, EXIT_STATUS].join('\n'));
-  addRunFlags(addOutputFlags(addInputFlags(convert))).action(running(async () => (await import('./convert.js')).convert));
+  addRunFlags(addOutputFlags(addInputFlags(convert))).action(
+    running(async () => (await import('./convert.js')).convert),
+  );
 
   const inspect = (name: 'show' | 'schema' | 'count' | 'explain', description: string, example: string): Command =>
     addRunFlags(addInputFlags(program.command(name)))
@@ -66,7 +70,10 @@ export function createProgram(): Command {
     'cut cells at this width, or never if 0; the default is 20, or what fits a terminal',
     Number,
   );
-  inspect('schema', 'print the columns and their types', 'orders.csv --ddl').option('--ddl', 'as text that --schema takes');
+  inspect('schema', 'print the columns and their types', 'orders.csv --ddl').option(
+    '--ddl',
+    'as text that --schema takes',
+  );
   inspect('count', 'print the number of rows', 'lake/orders --where "total > 100"');
   inspect('explain', 'print what would be read, pushed down, skipped and detected', 'export.csv');
 

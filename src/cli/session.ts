@@ -46,6 +46,7 @@ export class Session {
   #malformedSeen = 0;
   #hasParseMode = false;
   #signalled: NodeJS.Signals | undefined;
+  #stdout: NodeJS.WriteStream | undefined;
   #isStdoutClosed = false;
 
   constructor(flags: Flags) {
@@ -55,11 +56,11 @@ export class Session {
 
   /** Stdout, watched so that a reader that has seen enough ends the run quietly. */
   get stdout(): NodeJS.WriteStream {
-    if (process.stdout.listenerCount('error') > 0) return process.stdout;
-    return process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-      this.#isStdoutClosed = error.code === 'EPIPE';
+    this.#stdout ??= process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+      this.#isStdoutClosed ||= error.code === 'EPIPE' || error.code === 'ECONNRESET';
       this.#controller.abort(fileError(error, 'stdout'));
     });
+    return this.#stdout;
   }
 
   async print(text: string): Promise<void> {
@@ -70,9 +71,9 @@ export class Session {
 
   /** Listens to a read. `options` are those that it was given. */
   watch(options: GivenOptions, showsProgress: boolean, reader: EventEmitter = new EventEmitter()): EventEmitter {
-    const valueOf = (name: string): unknown => options.findLast(([key]) => key.toLowerCase() === name.toLowerCase())?.[1];
-    this.#hasParseMode = valueOf('mode') !== undefined;
-    this.#malformedShown = Number(valueOf('maxMalformedLogPerPartition') ?? DEFAULT_MALFORMED_SHOWN);
+    const given = (name: string): unknown => options.findLast(([key]) => key.toLowerCase() === name.toLowerCase())?.[1];
+    this.#hasParseMode = given('mode') !== undefined;
+    this.#malformedShown = Number(given('maxMalformedLogPerPartition') ?? DEFAULT_MALFORMED_SHOWN);
     if (this.#flags.rejects !== undefined) this.#rejects = new Rejects(this.#flags.rejects);
     reader.on('malformed', (record: Malformed) => this.#noteMalformed(record));
     reader.on('warning', (warning: Warning) => this.warn(warning));
@@ -146,7 +147,10 @@ export class Session {
   #noteMalformed(record: Malformed): void {
     this.#rejects?.add(record);
     if (++this.#malformedSeen > this.#malformedShown) return;
-    this.#terminal.say(`${placeOf(record)}${this.#inFlags(record.reason)}; the record is ${quote(record.raw)}`, 'warning');
+    this.#terminal.say(
+      `${placeOf(record)}${this.#inFlags(record.reason)}; the record is ${quote(record.raw)}`,
+      'warning',
+    );
   }
 
   #summarize(isDone: boolean): void {
@@ -160,7 +164,9 @@ export class Session {
     if (!this.written || !isDone || !this.#terminal.isInteractive || this.#flags.quiet) return;
     const { rows, bytes, files } = this.written;
     const seconds = process.uptime();
-    const size = [bytes > 0 && formatBytes(bytes), files.length > 1 && formatCount(files.length, 'file')].filter(Boolean);
+    const size = [bytes > 0 && formatBytes(bytes), files.length > 1 && formatCount(files.length, 'file')].filter(
+      Boolean,
+    );
     const what = [formatCount(rows, 'row'), ...size].join(', ');
     this.#terminal.say(`Wrote ${what} in ${formatSeconds(seconds)} (${formatRate(rows, seconds)})`);
   }

@@ -125,7 +125,10 @@ export async function* applyOperator(
       });
     case 'whereOnText': {
       const { rowsMatchingAsTyped } = await import('./where-on-text.js');
-      return yield* mapBatches(batches, () => (batch) => keepRows(batch, rowsMatchingAsTyped(operator.expression, batch)));
+      return yield* mapBatches(
+        batches,
+        () => (batch) => keepRows(batch, rowsMatchingAsTyped(operator.expression, batch)),
+      );
     }
     case 'distinct':
       return yield* (await import('./sort/distinct.js')).distinctBatches(batches, context);
