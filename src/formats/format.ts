@@ -62,6 +62,8 @@ export interface Warning {
 export interface Input {
   path?: string;
   chunks: AsyncIterable<Uint8Array>;
+  /** Up to `length` last bytes of a file as it is stored, so not decompressed. A pipe has no such method. */
+  tail?(length: number): Uint8Array;
   warn(warning: Warning): void;
 }
 

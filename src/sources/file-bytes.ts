@@ -6,6 +6,7 @@ import { promisify } from 'node:util';
 import { quietly } from '../backpressure/ordered.js';
 import { fileError } from '../errors.js';
 import type { RawInput } from '../streams/decode/bytes.js';
+import { FileRanges } from './byte-ranges.js';
 
 const CHUNK_BYTES = 1 << 20;
 /** One being read, one in use, and one whose last bytes a decoder may still hold. */
@@ -25,7 +26,17 @@ export interface DataFile {
 export function fileInput(file: DataFile, signal: AbortSignal, onRead: (bytes: number) => void = () => {}): RawInput {
   const { path, size } = file;
   if (size < 0) return { path, open: () => pipeChunks(path, signal) };
-  return { path, size, open: (reusable) => fileChunks(file, reusable, signal, onRead) };
+  const tail = (length: number): Uint8Array => lastBytes(file, Math.min(length, size));
+  return { path, size, tail, open: (reusable) => fileChunks(file, reusable, signal, onRead) };
+}
+
+function lastBytes(file: DataFile, length: number): Uint8Array {
+  const ranges = new FileRanges(file);
+  try {
+    return ranges.read(file.size - length, length);
+  } finally {
+    ranges.close();
+  }
 }
 
 async function* fileChunks(

@@ -2,23 +2,33 @@
 import { resolveOptions } from '#dist/options/table.js';
 import { inChunks } from '../codecs/samples.js';
 
+const modules = new Map();
+
+/** Under vitest every `import()` is a trip to another process, too slow for a property test. */
+function load(url) {
+  if (!modules.has(url)) modules.set(url, import(url));
+  return modules.get(url);
+}
+
 export async function writerOf(format, fields, options = {}, context = {}) {
-  const { createWriter } = await import(format.writer);
+  const { createWriter } = await load(format.writer);
   const values = resolveOptions(format.writeOptions, Object.entries(options));
   return createWriter(fields, values, { appending: false, groupBytesLimit: 1 << 26, ...context });
 }
 
-/** The bytes of one file, with a group for each batch. */
+/** The bytes of one file, with a group for each batch. As in a real run, batches reach `encode` with no fields. */
 export async function writeBatches(format, batches, options, context) {
   const writer = await writerOf(format, batches[0].fields, options, context);
   const file = writer.assemble();
   const start = file.begin();
-  const groups = batches.filter(({ rows }) => rows > 0).flatMap((batch) => file.add(writer.encode([batch])));
+  const groups = batches
+    .filter(({ rows }) => rows > 0)
+    .flatMap((batch) => file.add(writer.encode([{ ...batch, fields: [] }])));
   return Buffer.concat([...start, ...groups, ...file.end()]);
 }
 
 export async function readerOf(format, options = {}) {
-  const { createReader } = await import(format.reader);
+  const { createReader } = await load(format.reader);
   return createReader(resolveOptions(format.readOptions, Object.entries(options)));
 }
 

@@ -24,8 +24,8 @@ export function createReader(limits: Limits): StreamReader {
   };
 }
 
-function messagesOf({ chunks }: Input, limits: Limits): AsyncGenerator<Framed> {
-  return ByteSource.through('Arrow', chunks, (source) => readMessages(source, limits));
+function messagesOf({ chunks, tail }: Input, limits: Limits): AsyncGenerator<Framed> {
+  return ByteSource.through('Arrow', chunks, (source) => readMessages(source, limits, tail));
 }
 
 function decoderOf({ message }: Framed, limits: Limits, wanted?: Field[]): Decoder {

@@ -97,6 +97,7 @@ function csvPrinter(fields: Field[], options: Options): RecordPrinter {
     return allStrings ? asStrings(plan) : plan;
   });
   return {
+    fields,
     plan: { kind: 'struct', width: 0, children },
     extraBytes: fields.length * Buffer.byteLength(sep + nullValue + emptyValue) + Buffer.byteLength(lineSep),
     print(kernel, out, node, records) {

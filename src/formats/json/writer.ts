@@ -17,6 +17,7 @@ export function createWriter(fields: Field[], options: OptionValues<typeof jsonW
   const margin = pretty && multiLine ? `${lineBreak}  ` : lineBreak;
   const ending = packTexts(multiLine ? '' : lineSep);
   const printer: RecordPrinter = {
+    fields,
     plan: {
       ...jsonPlan(structOf(fields), options, pretty ? margin : ''),
       lead: packTexts(multiLine ? `,${margin}` : ''),

@@ -1,13 +1,14 @@
 // What the writers of CSV, JSON and text share: the way from batches through the kernel to chunks of bytes.
 import type { Batch, Column } from '../../columns/batch.js';
 import { sliceColumn } from '../../columns/reshape.js';
-import { structOf } from '../../schema/types.js';
+import { type Field, structOf } from '../../schema/types.js';
 import { Kernel } from '../../wasm/kernel.js';
 import type { FileAssembler } from '../format.js';
 import { loadColumns, type Plan, type PrintKernel, printedBound, rewritten } from './plan.js';
 
 /** The way one format prints records. */
 export interface RecordPrinter {
+  fields: Field[];
   /** The plan of a struct whose members are the columns. */
   plan: Plan;
   /** The most bytes that `print` adds to a record, beyond what the plan allows for. */
@@ -20,9 +21,9 @@ export interface RecordPrinter {
 const PART_BYTES = 16 << 20;
 
 export function printRecords(printer: RecordPrinter, batches: Batch[]): Uint8Array[] {
-  return batches.flatMap(({ fields, columns, rows }) => {
+  return batches.flatMap(({ columns, rows }) => {
     const empty = { nullCount: 0, validity: null, values: new Uint8Array(0), offsets: null };
-    return printParts(printer, { type: structOf(fields), length: rows, children: columns, ...empty });
+    return printParts(printer, { type: structOf(printer.fields), length: rows, children: columns, ...empty });
   });
 }
 

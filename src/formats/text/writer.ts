@@ -17,6 +17,7 @@ export function createWriter(fields: Field[], options: OptionValues<typeof textW
   if (fields.length > 0 && !holdsLines(fields)) checkOneString(fields, ADVICE);
   const ending = packTexts(options.lineSep);
   const printer: RecordPrinter = {
+    fields,
     plan: { kind: 'struct', width: 0, children: [scalarPlan(STRING, {})] },
     extraBytes: ending.length,
     print: (kernel, out, node, { length }) =>

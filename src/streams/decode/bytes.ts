@@ -3,7 +3,7 @@ import { ByteSource } from '../../codecs/byte-source.js';
 import { toUtf8 } from '../../codecs/charset.js';
 import { type CodecName, codecOfBytes, codecOfPath } from '../../codecs/names.js';
 import { decompress } from '../../codecs/streams.js';
-import type { Warning } from '../../formats/format.js';
+import type { Input, Warning } from '../../formats/format.js';
 import type { DecodeOptions } from '../options.js';
 
 const SIGNATURE_BYTES = 10;
@@ -14,6 +14,7 @@ export interface RawInput {
   path?: string;
   /** Known for a file. A pipe has none, and may fall silent for any time. */
   size?: number;
+  tail?: Input['tail'];
   /** While `reusable()` is true, a chunk's memory may be overwritten once two more have been asked for. */
   open(reusable: () => boolean): AsyncIterable<Uint8Array>;
 }

@@ -15,6 +15,7 @@ export class StreamDecoder implements Decoder {
     this.#reader = reader;
     this.#open = (input) => ({
       path: input.path,
+      tail: input.tail,
       chunks: format.text ? textBytes(input, options, notes) : plainBytes(input, options),
       warn: (warning) => notes.warn({ path: input.path, ...warning }),
     });

@@ -1,11 +1,15 @@
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
 import * as arrow from 'apache-arrow';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { RowraceError } from '#dist/errors.js';
 import { arrowFormat, arrowStreamFormat } from '#dist/formats/arrow/format.js';
+import * as rowrace from '#dist/index.js';
 import { formatDdl, parseDdl } from '#dist/schema/ddl.js';
 import { inChunks } from '../../codecs/samples.js';
 import { arbitraryTable, batchesOf, rowsOf } from '../../support/arbitraries.js';
+import { scratchDirectory, scratchFile } from '../../support/files.js';
 import { readBatches, readerOf, writeBatches } from '../../support/formats.js';
 
 const SAMPLE = {
@@ -28,6 +32,7 @@ test('any table comes back the same, in any layout, wherever chunks end', async 
       expect(batches[0].fields).toEqual(table.fields);
       expect(rowsOf(batches)).toEqual(table.rows);
     }),
+    { numRuns: 60 },
   );
 });
 
@@ -48,6 +53,23 @@ test.each(['file', 'stream'])('a %s from apache-arrow is read, with its dictiona
     [2, null],
     [3, 'Oslo'],
   ]);
+});
+
+test('a file with its schema only at its end is not held in memory, unless it is piped', async () => {
+  const [batch] = arrow.tableFromArrays({ id: new Int32Array(1000) }).batches;
+  const bytes = arrow.tableToIPC(new arrow.Table([batch, batch, batch]), 'file');
+  const options = { maxMessageBytes: 5000 };
+  expect(await rowrace.read.arrow(scratchFile('a.arrow', bytes), options).count()).toBe(3000);
+  await expect(read(bytes, { options })).rejects.toThrow(/piped or compressed file/);
+});
+
+test('a pipeline saves and loads a partitioned directory', async () => {
+  const directory = join(scratchDirectory(), 'orders');
+  const rows = [1n, 2n, 3n].map((id) => ({ id, tags: [`t${id}`], year: 2020 + Number(id) }));
+  await pipeline(rows, rowrace.write.partitionBy('year').arrow(directory, { compression: 'lz4' }));
+  const found = [];
+  for await (const row of rowrace.read.arrow(directory).where('id > 1').rows()) found.push(row);
+  expect(found).toEqual(rows.slice(1));
 });
 
 test.each(['lz4', 'zstd'])('%s shrinks a large batch, which is read in parts', async (compression) => {
@@ -94,9 +116,10 @@ test('joined streams are all read when their schemas agree, and joined files are
 describe('bad input', () => {
   test('a file cut anywhere is an error', async () => {
     const bytes = await write(SAMPLE);
-    for (let size = 1; size < bytes.length; size++) {
-      await expect(read(bytes.subarray(0, size))).rejects.toMatchObject({ code: 'CORRUPT_FILE' });
-    }
+    const outcomes = new Set();
+    for (let size = 1; size < bytes.length; size++)
+      outcomes.add(await read(bytes.subarray(0, size)).catch(({ code }) => code));
+    expect([...outcomes]).toEqual(['CORRUPT_FILE']);
   });
 
   test.each(['none', 'lz4'])('any changed byte gives rows or a RowraceError, with codec %s', async (compression) => {

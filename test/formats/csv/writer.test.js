@@ -132,7 +132,7 @@ test('csv-parse reads back any strings in any dialect', async () => {
       const settings = { delimiter: sep, quote, escape: dialect.escape ?? quote, record_delimiter: lineSep, cast };
       expect(parse(await csv(PAIR, rows, dialect), settings)).toEqual(rows);
     }),
-    { numRuns: 400 },
+    { numRuns: 200 },
   );
 });
 

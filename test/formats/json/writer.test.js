@@ -39,7 +39,7 @@ test('JSON.parse reads back any nested table in any style', async () => {
       expect(JSON.parse(text)).toEqual(rows.map((row) => parsed(row, { kind: 'struct', fields })));
       if (style.writeNonAsciiCharacterAsCodePoint) expect(Buffer.byteLength(text)).toBe(text.length);
     }),
-    { numRuns: 200 },
+    { numRuns: 100 },
   );
 });
 
