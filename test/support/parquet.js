@@ -1,6 +1,14 @@
 import fc from 'fast-check';
 import { parquetFormat } from '#dist/formats/parquet/format.js';
+import { FileMetadata, RowGroup } from '#dist/formats/parquet/metadata.js';
+import { decode, encode } from '#dist/formats/parquet/thrift.js';
+import { parseDdl } from '#dist/schema/ddl.js';
 import { driveFormat } from './footer-formats.js';
+
+/** A table of `length` rows, where `rowAt` gives the stored values of each. */
+export function tableOf(ddl, length, rowAt) {
+  return { fields: parseDdl(ddl), rows: Array.from({ length }, (_, i) => rowAt(i)) };
+}
 
 /** Write options that cut even a small table into many pages and row groups. */
 export function arbitraryLayout() {
@@ -19,3 +27,22 @@ export const {
   read: readParquet,
   readMatching,
 } = driveFormat(parquetFormat);
+
+/** A file's footer, with its row groups decoded. */
+export function footerOf(bytes) {
+  const footer = decode(FileMetadata, bytes.subarray(footerStart(bytes), -8));
+  return { ...footer, rowGroups: footer.rowGroups.map((group) => decode(RowGroup, group)) };
+}
+
+/** The file with its footer as `change` leaves it. */
+export function withFooter(bytes, change) {
+  const footer = footerOf(bytes);
+  change(footer);
+  const encoded = encode(FileMetadata, { ...footer, rowGroups: footer.rowGroups.map((group) => encode(RowGroup, group)) });
+  const size = new Uint8Array(Uint32Array.of(encoded.length).buffer);
+  return Buffer.concat([bytes.subarray(0, footerStart(bytes)), encoded, size, bytes.subarray(-4)]);
+}
+
+function footerStart(bytes) {
+  return bytes.length - 8 - bytes.readUInt32LE(bytes.length - 8);
+}

@@ -8,6 +8,7 @@ import { loadPageCodec } from '../compression.js';
 import type { ParquetWriteOptions } from '../format.js';
 import type { ParquetKernel } from '../kernel.js';
 import { Codec } from '../metadata.js';
+import { arrowKeys } from './arrow-key.js';
 import { type GroupSummary, ParquetAssembler } from './assembler.js';
 import { bloomFilterLeaves } from './bloom-filter.js';
 import { type ChunkSettings, writeChunk } from './chunk.js';
@@ -48,7 +49,7 @@ export async function createWriter(
       new ParquetAssembler({
         version: 1,
         schema: elements,
-        keyValues: sparkKeys(fields),
+        keyValues: [...sparkKeys(fields), ...arrowKeys(fields, leaves)],
         // parquet-java ignores the statistics of strings unless this has its form.
         createdBy: `rowrace version ${version} (build release)`,
         columnOrders: leaves.map(() => ({ byType: {} })),
