@@ -38,7 +38,10 @@ export function footerOf(bytes) {
 export function withFooter(bytes, change) {
   const footer = footerOf(bytes);
   change(footer);
-  const encoded = encode(FileMetadata, { ...footer, rowGroups: footer.rowGroups.map((group) => encode(RowGroup, group)) });
+  const encoded = encode(FileMetadata, {
+    ...footer,
+    rowGroups: footer.rowGroups.map((group) => encode(RowGroup, group)),
+  });
   const size = new Uint8Array(Uint32Array.of(encoded.length).buffer);
   return Buffer.concat([bytes.subarray(0, footerStart(bytes)), encoded, size, bytes.subarray(-4)]);
 }

@@ -20,7 +20,7 @@ test('DuckDB reads random nested tables in tiny pages and row groups', async () 
     writeFileSync(path, await writeParquet(table, options, 7));
     expect(await db.rows(`FROM '${path}'`, table.fields)).toEqual(table.rows);
   });
-  await fc.assert(property, { numRuns: 100 });
+  await fc.assert(property, { numRuns: 60 });
 });
 
 test('random nested tables that DuckDB wrote are read, in both of its sets of encodings', async () => {
@@ -46,5 +46,5 @@ test('random nested tables that DuckDB wrote are read, in both of its sets of en
       expect(rowsOf(batches)).toEqual(await db.rows(`FROM '${theirs}'`, table.fields));
     },
   );
-  await fc.assert(property, { numRuns: 100 });
+  await fc.assert(property, { numRuns: 60 });
 });

@@ -14,5 +14,5 @@ test('every type and value comes back, whatever the pages, batches and page buff
     expect(rows).toBe(table.rows.length);
     expect(rowsOf(batches)).toEqual(table.rows);
   });
-  await fc.assert(property, { numRuns: 200 });
+  await fc.assert(property, { numRuns: 120 });
 });

@@ -15,7 +15,16 @@ const written = async (table, options) => scratchFile('table.parquet', await wri
 const orders = tableOf(
   'id BIGINT NOT NULL, customer INT, city STRING, price DECIMAL(12,2), weight DOUBLE, paid BOOLEAN, day DATE, at TIMESTAMP',
   3000,
-  (i) => [BigInt(i), i % 7 ? i % 50 : null, `Zoë ${i % 3}`, BigInt(i * 25), i / 4, i % 2 === 0, 19_000 + (i % 9), BigInt(i) * 1_000_000n],
+  (i) => [
+    BigInt(i),
+    i % 7 ? i % 50 : null,
+    `Zoë ${i % 3}`,
+    BigInt(i * 25),
+    i / 4,
+    i % 2 === 0,
+    19_000 + (i % 9),
+    BigInt(i) * 1_000_000n,
+  ],
 );
 
 test('@dsnp/parquetjs reads the default output', async () => {
@@ -52,11 +61,18 @@ describe('compression', () => {
 test('zero rows give a file with the schema', async () => {
   const path = await written(tableOf('id BIGINT, tags ARRAY<STRING>', 0));
   expect(await duckdb(`FROM '${path}'`)).toEqual([]);
-  expect((await duckdb(`DESCRIBE FROM '${path}'`)).map((column) => column.column_type)).toEqual(['BIGINT', 'VARCHAR[]']);
+  expect((await duckdb(`DESCRIBE FROM '${path}'`)).map((column) => column.column_type)).toEqual([
+    'BIGINT',
+    'VARCHAR[]',
+  ]);
 });
 
 test('a column has a dictionary only while its values repeat and fit', async () => {
-  const table = tableOf('few STRING, many STRING, long STRING', 2000, (i) => [`v${i % 5}`, `v${i}`, `${i % 5}`.repeat(300)]);
+  const table = tableOf('few STRING, many STRING, long STRING', 2000, (i) => [
+    `v${i % 5}`,
+    `v${i}`,
+    `${i % 5}`.repeat(300),
+  ]);
   const { rowGroups } = footerOf(await writeParquet(table, { dictionaryBytes: 1000 }));
   expect(rowGroups[0].columns.map(({ metadata }) => 'dictionaryOffset' in metadata)).toEqual([true, false, false]);
 });

@@ -27,7 +27,8 @@ export function arrowKeys(fields: Field[], leaves: Leaf[]): { key: string; value
   function fieldTable({ name, type, nullable }: Field): Table {
     const children = arrowChildren(type).map(fieldTable);
     const [id, details] = arrowType(type, children.length === 0 ? unvisited.next().value : undefined);
-    const metadata = type.kind === 'uuid' ? [table(EXTENSION_KEY, UUID_EXTENSION), table('ARROW:extension:metadata', '')] : undefined;
+    const metadata =
+      type.kind === 'uuid' ? [table(EXTENSION_KEY, UUID_EXTENSION), table('ARROW:extension:metadata', '')] : undefined;
     return table(name, Number(nullable || type.kind === 'null'), id, details, undefined, children, metadata);
   }
 
