@@ -1,11 +1,12 @@
 // Hadoop's block framing: a block's size, then pieces (a compressed size and the bytes) until that size is reached.
 // Sizes are big-endian 32-bit integers.
-import type { BlockCodec } from './blocks.js';
+import type { BlockCodec, BlockDecompressor } from './blocks.js';
 import { damaged } from './errors.js';
 
 /** `codec` inside Hadoop's framing, as in Parquet's deprecated LZ4 codec. */
 export function withHadoopFraming(codec: BlockCodec): BlockCodec {
   return {
+    ...hadoopDecompressor(codec),
     compress(input: Uint8Array): Uint8Array {
       const size = input.length;
       const piece = codec.compress(input);
@@ -15,6 +16,11 @@ export function withHadoopFraming(codec: BlockCodec): BlockCodec {
       block.set(piece, 8);
       return block;
     },
+  };
+}
+
+export function hadoopDecompressor(codec: BlockDecompressor): BlockDecompressor {
+  return {
     decompress(input: Uint8Array, output: Uint8Array): number {
       const view = new DataView(input.buffer, input.byteOffset, input.length);
       let at = 0;

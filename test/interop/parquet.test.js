@@ -16,7 +16,10 @@ function writeSamples(directory, count, settings, codecs) {
   return Promise.all(
     samples.map(async ([table, layout], i) => {
       const path = join(directory, `${i}.parquet`);
-      writeFileSync(path, await writeParquet(table, i === 0 ? {} : { ...layout, compression: codecs[i % codecs.length] }));
+      writeFileSync(
+        path,
+        await writeParquet(table, i === 0 ? {} : { ...layout, compression: codecs[i % codecs.length] }),
+      );
       return { ...table, path };
     }),
   );
@@ -34,7 +37,10 @@ async function readBack(path) {
 }
 
 function partFileIn(directory) {
-  return join(directory, readdirSync(directory).find((name) => name.endsWith('.parquet')));
+  return join(
+    directory,
+    readdirSync(directory).find((name) => name.endsWith('.parquet')),
+  );
 }
 
 test('pyarrow reads every type and codec', async () => {
@@ -60,14 +66,22 @@ test('Spark reads, filters and writes back, in its standard and legacy layouts',
   const directory = scratchDirectory();
   const settings = { kinds: SPARK_KINDS, units: ['us'], notNull: false, minRows: 10, maxFields: 12, depth: 2 };
   const tables = await writeSamples(directory, CODECS.length + 1, settings, CODECS);
-  const sorted = tableOf('id INT, name STRING, price DECIMAL(20,2), weight DOUBLE', 1000, (i) => [i - 500, `é${i}`, BigInt(i - 500), i === 900 ? Number.NaN : i]);
+  const sorted = tableOf('id INT, name STRING, price DECIMAL(20,2), weight DOUBLE', 1000, (i) => [
+    i - 500,
+    `é${i}`,
+    BigInt(i - 500),
+    i === 900 ? Number.NaN : i,
+  ]);
   const path = join(directory, 'sorted.parquet');
   writeFileSync(path, await writeParquet(sorted, { rowGroupRows: 100, pageRows: 10, bloomFilterColumns: 'name' }));
   const matching = [0, 1, 77, 497, 498, 499, 500, 501, 502, 503, 900].map((row) => sorted.rows[row]);
   rewriteWith('spark', directory);
   for (const table of [...tables, { path, fields: sorted.fields, rows: matching }]) {
     for (const variant of ['standard', 'legacy']) {
-      expect(await readBack(partFileIn(`${table.path}.${variant}`))).toEqual({ fields: table.fields, rows: table.rows });
+      expect(await readBack(partFileIn(`${table.path}.${variant}`))).toEqual({
+        fields: table.fields,
+        rows: table.rows,
+      });
     }
   }
 });

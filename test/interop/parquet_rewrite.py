@@ -1,4 +1,4 @@
-"""The other side of parquet.test.js: `parquet.py COMMAND DIRECTORY`."""
+"""The other side of parquet.test.js: `parquet_rewrite.py COMMAND DIRECTORY`."""
 
 import sys
 from pathlib import Path
@@ -22,6 +22,7 @@ def encoding_of(column, variant):
 
 
 def rewrite_with_pyarrow():
+    shared = dict(data_page_size=600, write_batch_size=7, store_decimal_as_integer=True)
     for path in inputs:
         file = pq.ParquetFile(path)
         encodings = [{column.path: encoding_of(column, i) for column in file.schema} for i in range(2)]
@@ -31,7 +32,7 @@ def rewrite_with_pyarrow():
             "split": dict(use_dictionary=False, column_encoding=encodings[1], compression="brotli"),
         }
         for name, settings in variants.items():
-            pq.write_table(file.read(), f"{path}.{name}", data_page_size=600, write_batch_size=7, **settings)
+            pq.write_table(file.read(), f"{path}.{name}", **shared, **settings)
 
 
 def rewrite_with_spark():

@@ -3,6 +3,7 @@ import type { Column } from '../../columns/batch.js';
 import { bitmapBytes, copyBits } from '../../columns/bitmap.js';
 import { byteWidth, type DataType } from '../../schema/types.js';
 import type { Kernel } from '../../wasm/kernel.js';
+import { BatchMemory } from './batch-memory.js';
 
 /** Values with no gaps for nulls. A boolean is a byte. */
 export interface DenseValues {
@@ -101,6 +102,7 @@ export function spreadValues(
   dense: DenseValues,
   present: number,
   length: number,
+  memory = new BatchMemory(kernel),
 ): Pick<Column, 'values' | 'offsets'> {
   const { exports } = kernel;
   const { width } = dense;
@@ -110,15 +112,15 @@ export function spreadValues(
       offsets = kernel.alloc(4 * length + 4);
       exports.spreadOffsets(dense.offsets, present, length, offsets);
     }
-    const values = kernel.copyOut(data, startOf(kernel, dense, dense.count));
-    return { values, offsets: new Int32Array(kernel.copyOut(offsets, 4 * length + 4).buffer) };
+    const values = memory.bytes(data, startOf(kernel, dense, dense.count));
+    return { values, offsets: memory.offsets(offsets, length) };
   }
   if (present) {
     data = kernel.alloc(length * width);
     exports.spreadFixed(dense.data, width, present, length, data);
   }
-  if (type.kind !== 'boolean') return { values: kernel.copyOut(data, length * width), offsets: null };
+  if (type.kind !== 'boolean') return { values: memory.bytes(data, length * width), offsets: null };
   const bits = kernel.alloc(bitmapBytes(length));
   exports.bytesToBits(data, length, 1, bits);
-  return { values: kernel.copyOut(bits, bitmapBytes(length)), offsets: null };
+  return { values: memory.bytes(bits, bitmapBytes(length)), offsets: null };
 }

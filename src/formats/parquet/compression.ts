@@ -1,10 +1,16 @@
-import { type BlockCodec, type BlockCodecName, loadBlockCodec } from '../../codecs/blocks.js';
-import { withHadoopFraming } from '../../codecs/hadoop-block.js';
+import {
+  type BlockCodec,
+  type BlockCodecName,
+  type BlockDecompressor,
+  loadBlockCodec,
+  loadBlockDecompressor,
+} from '../../codecs/blocks.js';
+import { hadoopDecompressor, withHadoopFraming } from '../../codecs/hadoop-block.js';
 import { RowraceError } from '../../errors.js';
 import { corrupt } from './errors.js';
 import { Codec } from './metadata.js';
 
-const BLOCK_CODECS: Record<number, BlockCodecName | undefined> = {
+const BLOCK_CODECS: Record<number, BlockCodecName> = {
   [Codec.snappy]: 'snappy',
   [Codec.gzip]: 'gzip',
   [Codec.brotli]: 'brotli',
@@ -23,21 +29,22 @@ const UNCOMPRESSED: BlockCodec = {
 
 export async function loadPageCodec(id: number): Promise<BlockCodec> {
   if (id === Codec.none) return UNCOMPRESSED;
-  if (id === Codec.lz4) return legacyLz4(await loadBlockCodec('lz4'));
-  const name = BLOCK_CODECS[id];
-  if (name) return loadBlockCodec(name);
-  const codec = id === Codec.lzo ? 'LZO' : `codec number ${id}`;
-  throw new RowraceError(
-    'UNSUPPORTED',
-    `the pages are compressed with ${codec}; have the file written with snappy or zstd`,
-  );
+  return id === Codec.lz4 ? withHadoopFraming(await loadBlockCodec('lz4')) : loadBlockCodec(BLOCK_CODECS[id]);
 }
 
-/** Under this one name, Java has always written Hadoop's framing, and early C++ wrote bare blocks. */
-function legacyLz4(bare: BlockCodec): BlockCodec {
-  const framed = withHadoopFraming(bare);
+export async function loadPageDecompressor(id: number): Promise<BlockDecompressor> {
+  if (id === Codec.none) return UNCOMPRESSED;
+  if (id === Codec.lz4) return framedOrBare(await loadBlockDecompressor('lz4'));
+  if (id === Codec.lzo) return framedOrBare(await loadBlockDecompressor('lzo'));
+  if (id in BLOCK_CODECS) return loadBlockDecompressor(BLOCK_CODECS[id]);
+  const reason = `the pages are compressed with codec number ${id}; have the file written with snappy or zstd`;
+  throw new RowraceError('UNSUPPORTED', reason);
+}
+
+/** Under one codec number, Java has always written Hadoop's framing, and others wrote bare blocks. */
+function framedOrBare(bare: BlockDecompressor): BlockDecompressor {
+  const framed = hadoopDecompressor(bare);
   return {
-    compress: framed.compress,
     decompress(input, output) {
       try {
         if (framed.decompress(input, output) === output.length) return output.length;

@@ -1,5 +1,5 @@
 // Thrift's compact protocol. A structure is described once, which yields its reader, its writer and its type.
-import { corrupt } from './errors.js';
+import { corrupt, overLimit } from './errors.js';
 
 const WIRE = {
   true: 1,
@@ -24,6 +24,9 @@ const FIXED_SIZES: Record<number, number> = {
   [WIRE.uuid]: 16,
 };
 const MAX_DEPTH = 64;
+/** An item of a list may take one byte in a file and a hundred in memory, so items count against the size limit too. */
+const BYTES_PER_ITEM = 64;
+const FREE_ITEMS = 1 << 16;
 
 function isBoolean(wire: number): boolean {
   return wire === WIRE.true || wire === WIRE.false;
@@ -38,9 +41,19 @@ export class ThriftReader {
   at = 0;
   /** Whether a read failed for want of bytes. */
   exhausted = false;
+  readonly #maxBytes: number;
+  #items = 0;
 
-  constructor(bytes: Uint8Array) {
+  constructor(bytes: Uint8Array, maxBytes = Number.POSITIVE_INFINITY) {
     this.bytes = bytes;
+    this.#maxBytes = maxBytes;
+  }
+
+  /** Called before `count` items are built. */
+  reserveItems(count: number): void {
+    this.#items += count;
+    if ((this.#items - FREE_ITEMS) * BYTES_PER_ITEM <= this.#maxBytes) return;
+    throw overLimit(`the metadata lists at least ${this.#items} items`, 'maxFooterBytes', this.#maxBytes);
   }
 
   byte(): number {
@@ -139,8 +152,8 @@ export interface Thrift<Value> {
 
 export type ValueOf<Type> = Type extends Thrift<infer Value> ? Value : never;
 
-export function decode<Value>(type: Thrift<Value>, bytes: Uint8Array): Value {
-  return type.read(new ThriftReader(bytes));
+export function decode<Value>(type: Thrift<Value>, bytes: Uint8Array, maxBytes?: number): Value {
+  return type.read(new ThriftReader(bytes, maxBytes));
 }
 
 export function encode<Value>(type: Thrift<Value>, value: NoInfer<Value>): Uint8Array {
@@ -210,6 +223,7 @@ export function list<Item>(item: Thrift<Item>): Thrift<Item[]> {
     read(input) {
       const { length, wire } = input.listHeader();
       if (length > 0 && !fits(item, wire)) throw corrupt('a list in its metadata has items of the wrong type');
+      input.reserveItems(length);
       const items: Item[] = [];
       while (items.length < length) items.push(item.read(input));
       return items;

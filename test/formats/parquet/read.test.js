@@ -8,6 +8,7 @@ import { Codec, Converted, Encoding, PageHeader, PageType, Repetition } from '#d
 import { encode } from '#dist/formats/parquet/thrift.js';
 import { formatDdl } from '#dist/schema/ddl.js';
 import { field } from '#dist/schema/types.js';
+import { LZO_SAMPLE } from '../../codecs/samples.js';
 import { rowsOf } from '../../support/arbitraries.js';
 import { scratchDirectory } from '../../support/files.js';
 import { readParquet, tableOf, withFooter, writeParquet } from '../../support/parquet.js';
@@ -75,23 +76,41 @@ test('a file past 4 GiB', async () => {
   expect(await rowsIn(file)).toEqual(table.rows);
 });
 
+/** A file of one column whose only page is `body`, in place of the page that `like` would have. */
+async function withPage(like, body, { codec = Codec.none, uncompressedSize = body.length, levels = Encoding.RLE }) {
+  const data = {
+    entries: like.rows.length,
+    encoding: Encoding.PLAIN,
+    definitionEncoding: levels,
+    repetitionEncoding: levels,
+  };
+  const header = encode(PageHeader, { type: PageType.DATA, uncompressedSize, compressedSize: body.length, data });
+  const page = Buffer.concat([header, body]);
+  const bytes = withFooter(await writeParquet(like, { compression: 'none' }), (footer) => {
+    Object.assign(firstChunk(footer).metadata, { codec, compressedSize: page.length });
+  });
+  bytes.set(page, 4);
+  return bytes;
+}
+
 test('BIT_PACKED levels', async () => {
   const body = Buffer.from([0b1010_0000, 7, 0, 0, 0, 9, 0, 0, 0]);
-  const packed = Encoding.BIT_PACKED;
-  const data = { entries: 3, encoding: Encoding.PLAIN, definitionEncoding: packed, repetitionEncoding: packed };
-  const header = encode(PageHeader, { type: PageType.DATA, uncompressedSize: 9, compressedSize: 9, data });
-  const page = Buffer.concat([header, body]);
-  const bytes = withFooter(
-    await writeParquet(
-      tableOf('id INT', 3, (i) => [i]),
-      { compression: 'none' },
-    ),
-    (footer) => {
-      firstChunk(footer).metadata.compressedSize = page.length;
-    },
+  const bytes = await withPage(
+    tableOf('id INT', 3, (i) => [i]),
+    body,
+    { levels: Encoding.BIT_PACKED },
   );
-  bytes.set(page, 4);
   expect(await rowsIn(bytes)).toEqual([[7], [null], [9]]);
+});
+
+test("LZO in Hadoop's framing", async () => {
+  const { packed, content } = LZO_SAMPLE;
+  const value = new TextEncoder().encode(content);
+  const like = { fields: [field('bytes', { kind: 'fixedBinary', size: value.length }, false)], rows: [[value]] };
+  const body = Buffer.from([0, 0, 0, value.length, 0, 0, 0, packed.length, ...packed]);
+  expect(await rowsIn(await withPage(like, body, { codec: Codec.lzo, uncompressedSize: value.length }))).toEqual(
+    like.rows,
+  );
 });
 
 describe('legacy lists', () => {
@@ -168,6 +187,11 @@ describe('bad input', () => {
   test.each(['maxFooterBytes', 'maxPageBytes', 'maxColumns', 'maxNestingDepth'])('the limit %s', async (option) => {
     const refusal = { code: 'LIMIT_EXCEEDED', message: expect.stringContaining(`option ${option}=1`) };
     await expect(rowsIn(sound, { [option]: 1 })).rejects.toMatchObject(refusal);
+  });
+
+  test('a small footer that would decode to a great many objects', async () => {
+    const bytes = changed((footer) => Object.assign(footer, { columnOrders: Array(100_000).fill({}) }));
+    await expect(rowsIn(bytes, { maxFooterBytes: '1MB' })).rejects.toMatchObject({ code: 'LIMIT_EXCEEDED' });
   });
 
   test('a change to any one byte gives rows or a RowraceError', async () => {

@@ -5,6 +5,7 @@ import { bitmapBytes } from '../../../columns/bitmap.js';
 import { nullColumn } from '../../../columns/reshape.js';
 import { locate } from '../../../errors.js';
 import { childFields, type Field } from '../../../schema/types.js';
+import type { BatchMemory } from '../../columnar/batch-memory.js';
 import { spreadValues } from '../../columnar/dense.js';
 import { corrupt } from '../errors.js';
 import type { Entries } from './chunk-reader.js';
@@ -21,18 +22,26 @@ interface Enclosure {
 
 const TOP_LEVEL: Enclosure = { depth: 0, slotLevel: 0 };
 
-/** `leaves` holds the entries of each leaf by its position in the file. Scratch is left on the kernel's stack. */
+/** What one batch is built from, and into. */
+interface Assembly {
+  workspace: Workspace;
+  /** By each leaf's position in the file. */
+  entries: Map<number, Entries>;
+  memory: BatchMemory;
+}
+
+/** Scratch is left on the kernel's stack. */
 export function assembleColumn(
-  workspace: Workspace,
+  assembly: Assembly,
   field: Field,
   shape: Shape,
-  leaves: Map<number, Entries>,
   { depth, slotLevel } = TOP_LEVEL,
 ): Column {
+  const { workspace, entries, memory } = assembly;
   const { kernel } = workspace;
   const { exports } = kernel;
   const { type } = field;
-  const { leaf, count, repetition, definition, values } = leaves.get(shape.leaf) as Entries;
+  const { leaf, count, repetition, definition, values } = entries.get(shape.leaf) as Entries;
   let levels = definition;
   let length = count;
   if (leaf.maxRepetition > 0) {
@@ -45,7 +54,7 @@ export function assembleColumn(
   const absent = shape.level > slotLevel ? length - exports.bytesToBits(levels, length, shape.level, present) : 0;
   // A member that is NOT NULL is absent where its struct is null, and what it holds there does not matter.
   const nullCount = field.nullable ? absent : 0;
-  const validity = nullCount > 0 ? kernel.copyOut(present, bitmapBytes(length)) : null;
+  const validity = nullCount > 0 ? memory.bytes(present, bitmapBytes(length)) : null;
   const column: Column = { type, length, nullCount, validity, values: new Uint8Array(0), offsets: null, children: [] };
 
   if (shape.children.length === 0) {
@@ -53,7 +62,7 @@ export function assembleColumn(
     try {
       Object.assign(
         column,
-        spreadValues(kernel, type, fromPhysical(workspace, leaf, values), absent && present, length),
+        spreadValues(kernel, type, fromPhysical(workspace, leaf, values), absent && present, length, memory),
       );
       if (leaf.rebase) rebaseColumn(column, leaf.rebase);
     } catch (error) {
@@ -69,12 +78,12 @@ export function assembleColumn(
     const offsets = kernel.alloc(4 * length + 4);
     if (!exports.findOffsets(repetition, definition, count, depth, slotLevel, inside.slotLevel, offsets))
       throw disagreement();
-    column.offsets = new Int32Array(kernel.copyOut(offsets, 4 * length + 4).buffer);
+    column.offsets = memory.offsets(offsets, length);
     childLength = column.offsets[length];
   }
   // Some writers mark the keys of a map as optional.
   const members = type.kind === 'map' ? [{ ...type.key, nullable: true }, type.value] : childFields(type);
-  column.children = members.map((member, i) => assembleColumn(workspace, member, shape.children[i], leaves, inside));
+  column.children = members.map((member, i) => assembleColumn(assembly, member, shape.children[i], inside));
   if (column.children.some((child) => child.length !== childLength)) throw disagreement();
   if (type.kind === 'map' && column.children[0].nullCount > 0)
     throw locate(corrupt('a map has a null key'), { column: leaf.name });

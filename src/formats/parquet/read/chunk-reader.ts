@@ -1,5 +1,5 @@
 // Reads one column of one row group, a few rows at a time.
-import type { BlockCodec } from '../../../codecs/blocks.js';
+import type { BlockDecompressor } from '../../../codecs/blocks.js';
 import type { DenseValues } from '../../columnar/dense.js';
 import { corrupt, overLimit } from '../errors.js';
 import { Encoding, type PageLocation, PageType, Physical } from '../metadata.js';
@@ -29,7 +29,7 @@ export class ChunkReader {
   readonly leaf: Leaf;
   readonly #workspace: Workspace;
   readonly #chunk: Chunk;
-  readonly #codec: BlockCodec;
+  readonly #codec: BlockDecompressor;
   readonly #locations: PageLocation[];
   readonly #column: ColumnState;
   readonly #levelStates: number;
@@ -48,7 +48,7 @@ export class ChunkReader {
   #rowsStarted = 0;
   #entries = 0;
 
-  constructor(workspace: Workspace, leaf: Leaf, chunk: Chunk, codec: BlockCodec, rows: number) {
+  constructor(workspace: Workspace, leaf: Leaf, chunk: Chunk, codec: BlockDecompressor, rows: number) {
     const { file, options, kernel, pool, scratch } = workspace;
     this.leaf = leaf;
     this.#workspace = workspace;

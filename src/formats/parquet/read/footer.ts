@@ -45,7 +45,7 @@ export function readStructure<Value>(
   if (!isInside(file, extent)) throw corrupt(`${name} lies outside the file`);
   if (extent.size > maxFooterBytes)
     throw overLimit(`${name} has ${extent.size} bytes`, 'maxFooterBytes', maxFooterBytes);
-  return decode(type, file.read(extent.offset, extent.size));
+  return decode(type, file.read(extent.offset, extent.size), maxFooterBytes);
 }
 
 /** The extent of an index that a file may lack. */
@@ -69,8 +69,8 @@ export function readPageLocations(
   return pages;
 }
 
-export function decodeRowGroup(encoded: Uint8Array, columns: number): RowGroup {
-  const group = decode(RowGroup, encoded);
+export function decodeRowGroup(encoded: Uint8Array, columns: number, options: ParquetReadOptions): RowGroup {
+  const group = decode(RowGroup, encoded, options.maxFooterBytes);
   if (group.columns.length !== columns) throw corrupt('a row group does not have the columns of the schema');
   const fits = group.rows === 0 || group.columns.every(({ metadata }) => !metadata || metadata.entries >= group.rows);
   if (group.rows < 0 || !Number.isSafeInteger(group.rows) || !fits)

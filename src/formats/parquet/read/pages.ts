@@ -1,6 +1,6 @@
 // Walks the pages of a column chunk, and loads their bytes.
 import { crc32 } from 'node:zlib';
-import type { BlockCodec } from '../../../codecs/blocks.js';
+import type { BlockDecompressor } from '../../../codecs/blocks.js';
 import type { ByteRanges } from '../../format.js';
 import { corrupt, overLimit } from '../errors.js';
 import type { ParquetReadOptions } from '../format.js';
@@ -58,7 +58,7 @@ export function readPageHeader({ file, options }: Workspace, offset: number, chu
 /** Writes the `uncompressedSize` bytes of a page at `address`. */
 export function loadPage(
   { file, options, kernel, scratch }: Workspace,
-  codec: BlockCodec,
+  codec: BlockDecompressor,
   page: Page,
   address: number,
 ): void {

@@ -43,7 +43,7 @@ export function planParts(source: OpenFile, { columns, filter }: FooterRequest):
   const groups = { skipped: 0, total: 0 };
   const parts: Part[] = [];
   for (const encoded of metadata.rowGroups) {
-    const group = decodeRowGroup(encoded, schema.leaves.length);
+    const group = decodeRowGroup(encoded, schema.leaves.length, source.options);
     const { rows } = group;
     if (rows === 0) continue;
     groups.total++;

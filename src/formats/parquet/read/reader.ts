@@ -12,7 +12,10 @@ export function createReader(options: ParquetReadOptions): FooterReader<Part> {
       const metadata = readFooter(file, options);
       const schema = readSchema(metadata, options);
       // Some writers leave the footer's own total at 0.
-      const rows = metadata.rowGroups.reduce((sum, group) => sum + decodeRowGroup(group, schema.leaves.length).rows, 0);
+      const rows = metadata.rowGroups.reduce(
+        (sum, group) => sum + decodeRowGroup(group, schema.leaves.length, options).rows,
+        0,
+      );
       return {
         fields: schema.fields,
         rows,

@@ -4,8 +4,9 @@ import { batchBytes as sizeOf } from '../../../columns/buffers.js';
 import { locate } from '../../../errors.js';
 import { byteWidth } from '../../../schema/types.js';
 import { Kernel } from '../../../wasm/kernel.js';
+import { BatchMemory } from '../../columnar/batch-memory.js';
 import type { ByteRanges } from '../../format.js';
-import { loadPageCodec } from '../compression.js';
+import { loadPageDecompressor } from '../compression.js';
 import type { ParquetReadOptions } from '../format.js';
 import type { ParquetExports } from '../kernel.js';
 import { assembleColumn } from './assemble.js';
@@ -29,7 +30,7 @@ export async function* readRowGroup(
   options: ParquetReadOptions,
 ): AsyncGenerator<Batch> {
   const { leaves, chunks } = part;
-  const codecs = await Promise.all(chunks.map(({ codec }) => loadPageCodec(codec)));
+  const codecs = await Promise.all(chunks.map(({ codec }) => loadPageDecompressor(codec)));
   const kernel = Kernel.acquire<ParquetExports>('parquet');
   try {
     const pool = new PagePool(kernel, options.pageBufferBytes);
@@ -91,8 +92,9 @@ function takeBatch(
   const { kernel } = workspace;
   const { top } = kernel;
   const entries = new Map(readers.map((reader, i) => [positions[i], reader.peek(rows)]));
+  const assembly = { workspace, entries, memory: new BatchMemory(kernel) };
   const columns = fields.map((field, i) => {
-    const column = assembleColumn(workspace, field, shapes[i], entries);
+    const column = assembleColumn(assembly, field, shapes[i]);
     kernel.top = top;
     return column;
   });

@@ -1,0 +1,37 @@
+import type { Kernel } from '../../wasm/kernel.js';
+
+const OWN_BUFFER_BYTES = 16 << 10;
+const MAX_SLAB_BYTES = 1 << 20;
+
+/**
+ * Copies the buffers of one batch out of a kernel. Small ones share slabs, since thousands of ArrayBuffers are slow to
+ * make, to send to another thread and to free.
+ */
+export class BatchMemory {
+  readonly #kernel: Kernel<unknown>;
+  #slab = new Uint8Array(0);
+  #used = 0;
+
+  constructor(kernel: Kernel<unknown>) {
+    this.#kernel = kernel;
+  }
+
+  bytes(address: number, size: number): Uint8Array {
+    if (size >= OWN_BUFFER_BYTES) return this.#kernel.copyOut(address, size);
+    const aligned = (size + 7) & ~7;
+    if (this.#used + aligned > this.#slab.length) {
+      this.#slab = new Uint8Array(Math.max(aligned, Math.min(2 * this.#slab.length, MAX_SLAB_BYTES)));
+      this.#used = 0;
+    }
+    const copy = this.#slab.subarray(this.#used, this.#used + size);
+    copy.set(this.#kernel.bytes.subarray(address, address + size));
+    this.#used += aligned;
+    return copy;
+  }
+
+  /** The offsets of `length` values. */
+  offsets(address: number, length: number): Int32Array {
+    const { buffer, byteOffset } = this.bytes(address, 4 * length + 4);
+    return new Int32Array(buffer, byteOffset, length + 1);
+  }
+}
