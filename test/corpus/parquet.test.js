@@ -1,10 +1,14 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import parquetjs from '@dsnp/parquetjs';
 import { parse } from 'csv-parse/sync';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { read, write } from '#dist/index.js';
 import { formatDdl } from '#dist/schema/ddl.js';
 import { rowsOf } from '../support/arbitraries.js';
-import { corpusPath } from '../support/files.js';
+import { duckdb } from '../support/duckdb.js';
+import { corpusPath, scratchDirectory } from '../support/files.js';
 import { readMatching, readParquet } from '../support/parquet.js';
 import { comparableRows, readWithPyarrow } from '../support/pyarrow-values.js';
 
@@ -15,7 +19,7 @@ const paths = new Map(
     .map((entry) => [basename(entry.name, '.parquet'), join(entry.parentPath, entry.name)]),
 );
 
-async function read(name, settings) {
+async function readNamed(name, settings) {
   const { fields, batches, rows: count } = await readParquet(readFileSync(paths.get(name)), settings);
   return { fields, count, rows: rowsOf(batches) };
 }
@@ -36,7 +40,7 @@ describe('as pyarrow reads it', () => {
     const theirs = expected[compared.indexOf(name)];
     expect(theirs.error).toBeUndefined();
     for (const settings of [{}, { batchBytes: 500, options: { pageBufferBytes: 1 } }]) {
-      const { fields, rows, count } = await read(name, settings);
+      const { fields, rows, count } = await readNamed(name, settings);
       expect(fields.map((field) => field.name)).toEqual(theirs.names);
       expect(count).toBe(theirs.rows.length);
       expect(comparableRows(fields, rows)).toEqual(theirs.rows);
@@ -46,11 +50,11 @@ describe('as pyarrow reads it', () => {
 
 test.each(['delta_binary_packed', 'delta_encoding_required_column'])('%s equals its answer file', async (name) => {
   const answer = parse(readFileSync(corpusPath('parquet-testing/data', `${name}_expect.csv`)), { from: 2 });
-  expect((await read(name)).rows.map((row) => row.map(String))).toEqual(answer);
+  expect((await readNamed(name)).rows.map((row) => row.map(String))).toEqual(answer);
 });
 
 test('INT96 timestamps past the range of nanoseconds', async () => {
-  const { rows } = await read('int96_from_spark');
+  const { rows } = await readNamed('int96_from_spark');
   const micros = [
     1704141296123456n,
     1704070800000000n,
@@ -60,11 +64,11 @@ test('INT96 timestamps past the range of nanoseconds', async () => {
     9089380393200000000n,
   ];
   expect(rows.flat()).toEqual(micros);
-  await expect(read('int96_from_spark', { options: { int96Unit: 'ns' } })).rejects.toThrow(/1677 to 2262/);
+  await expect(readNamed('int96_from_spark', { options: { int96Unit: 'ns' } })).rejects.toThrow(/1677 to 2262/);
 });
 
 test('a map whose keys are marked optional', async () => {
-  const { fields, rows } = await read('incorrect_map_schema');
+  const { fields, rows } = await readNamed('incorrect_map_schema');
   expect(formatDdl(fields)).toBe('my_map MAP<STRING, STRING>');
   expect(Object.fromEntries(rows[0][0])).toEqual({ name: 'report', parent: 'another' });
 });
@@ -80,19 +84,19 @@ describe('the hybrid Julian calendar', () => {
     const fraction = name.includes('millis') ? 123_000n : 123_456n;
     const valueOn = (day) => (name.includes('date') ? day : BigInt(day * 86_400 + secondOfDay) * 1_000_000n + fraction);
     const expected = Array.from({ length: 8 }, (_, i) => [valueOn(firstDay), valueOn(firstDay + i)]);
-    expect((await read(name, { options })).rows).toEqual(expected);
+    expect((await readNamed(name, { options })).rows).toEqual(expected);
   });
 
   test('EXCEPTION refuses old values only in a file that names no Spark version', async () => {
     const options = { datetimeRebaseMode: 'EXCEPTION' };
-    await expect(read('before_1582_date_v2_4_5.snappy', { options })).rejects.toThrow(/datetimeRebaseMode=LEGACY/);
-    expect((await read('before_1582_date_v3_2_0.snappy', { options })).rows[0]).toEqual([firstDay, firstDay]);
+    await expect(readNamed('before_1582_date_v2_4_5.snappy', { options })).rejects.toThrow(/datetimeRebaseMode=LEGACY/);
+    expect((await readNamed('before_1582_date_v3_2_0.snappy', { options })).rows[0]).toEqual([firstDay, firstDay]);
   });
 });
 
 test.each(names)('the statistics, bloom filters and page index of %s hide no row', async (name) => {
   const bytes = readFileSync(paths.get(name));
-  const { fields, rows } = await read(name);
+  const { fields, rows } = await readNamed(name);
   for (const [i, { name: columnName, type }] of fields.slice(0, 16).entries()) {
     if (['array', 'map', 'struct', 'null'].includes(type.kind)) continue;
     const column = { path: [columnName], type };
@@ -109,4 +113,15 @@ test.each(names)('the statistics, bloom filters and page index of %s hide no row
       expect(pushed.rows).toEqual(unpushed.rows);
     }
   }
+});
+
+test("the Definitive Guide's flights convert from CSV, and DuckDB and @dsnp/parquetjs read them", async () => {
+  const path = join(scratchDirectory(), 'flights.parquet');
+  const csv = corpusPath('definitive-guide/flight-data/csv/2010-summary.csv');
+  await pipeline(read.csv(csv, { header: true, inferSchema: true }), write.saveFile(path));
+  const totals = { n: 255, sum: 422_269 };
+  expect(await duckdb(`SELECT count(*)::INT AS n, sum(count)::INT AS sum FROM '${path}'`)).toEqual([totals]);
+  const counts = [];
+  for await (const row of await parquetjs.ParquetReader.openBuffer(readFileSync(path))) counts.push(Number(row.count));
+  expect({ n: counts.length, sum: counts.reduce((a, b) => a + b) }).toEqual(totals);
 });
