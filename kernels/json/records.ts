@@ -116,10 +116,10 @@ function readValue(at: usize, end: usize): usize {
 }
 
 /** Reads the values of a frame, which a comma may follow. A NUL is at `end`. */
-function readFrame(start: usize, end: usize): bool {
+function readFrame(start: usize, end: usize, isWhole: bool): bool {
   let at = load<u8>(start) == OPEN_OBJECT ? start : skipComments(start, end);
   if (framesAreValues) line += countLines(start, at);
-  if (end - at > maxFrameBytes) stop(RECORD_TOO_LONG);
+  if (end - at > maxFrameBytes || !isWhole) stop(RECORD_TOO_LONG);
   const first = at;
   while (at < end) {
     at = readValue(at, end);
@@ -159,8 +159,7 @@ export function readRecords(
     const next = frame == end ? end : terminatorEnd(frame);
     const kept = load<u8>(frame);
     store<u8>(frame, 0);
-    if (frame == end && !final) stop(RECORD_TOO_LONG);
-    if (!readFrame(at, frame)) return 0;
+    if (!readFrame(at, frame, final || frame != end)) return 0;
     store<u8>(frame, kept);
     if (!framesAreValues && frame != end) line++;
     at = next;
