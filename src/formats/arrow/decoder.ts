@@ -29,7 +29,7 @@ export class Decoder {
     this.#schema = schema;
     this.#limits = limits;
     this.#positions = wanted ? positionsOf(schema, wanted) : [...schema.fields.keys()];
-    this.#selection = new Schema(this.#positions.map((position) => schema.fields[position]));
+    this.#selection = guarded(() => new Schema(this.#positions.map((position) => schema.fields[position])));
     this.fields = guarded(() => fieldsOfArrow(this.#selection));
   }
 

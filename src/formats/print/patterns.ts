@@ -7,7 +7,7 @@ import { type DatetimeSettings, datetimePrinter } from '../../schema/datetime/te
 import type { Zone } from '../../schema/datetime/zones.js';
 import { STRING } from '../../schema/types.js';
 import { Kernel } from '../../wasm/kernel.js';
-import { loadColumns, type Plan, type PrintKernel, packTexts } from './plan.js';
+import { loadColumns, type Plan, type PrintKernel } from './plan.js';
 import { copyStrings } from './strings.js';
 
 /** The letters that depend on each quantity, how many values it has, and a moment that has each value. */
@@ -34,6 +34,9 @@ interface Step {
   stride: number;
 }
 
+const MAX_CACHED_STEPS = 200;
+const cachedSteps = new Map<string, Step>();
+
 /** Makes the function that prints a column by `pattern`. `iso` is the column's plan when it has no pattern. */
 export function patternColumnPrinter(
   pattern: string,
@@ -44,29 +47,38 @@ export function patternColumnPrinter(
   const parts = printedParts(pattern, iso.kind === 'date' ? 'date' : zone ? 'zone' : 'time', settings.locale);
   // A region's name for its time changes over the years, as from MET to CET, so no table holds it.
   const namesRegion = zone?.fixedOffset === undefined && parts.some((part) => (part as Run).letters?.[0] === 'z');
-  let steps: Step[] | undefined;
+  const context = JSON.stringify([pattern, zone?.id, settings.locale]);
   return (column) => {
     if (namesRegion) return printEach(column, settings);
-    steps ??= parts.map((part) => stepOf(part, zone));
+    const steps = parts.map((part) => cachedStep(part, zone, context));
     return printByTables(column, iso, steps) ?? printEach(column, settings);
   };
 }
 
-function stepOf(part: string | Run, zone: Zone | undefined): Step {
+/** A table of years takes milliseconds to make, and each of a dataset's many files has a writer of its own. */
+function cachedStep(part: string | Run, zone: Zone | undefined, context: string): Step {
   if (typeof part === 'string') return tableStep(CONSTANT, [part]);
+  const key = part.letters + context;
+  const step = cachedSteps.get(key) ?? stepOf(part, zone);
+  if (cachedSteps.size >= MAX_CACHED_STEPS) cachedSteps.clear();
+  cachedSteps.set(key, step);
+  return step;
+}
+
+function stepOf(part: Run, zone: Zone | undefined): Step {
   const [letter] = part.letters;
   if (letter === 'S') return { ...tableStep(FRACTION, ['0'.repeat(9)]), count: part.letters.length };
   const quantity = QUANTITIES.findIndex(([letters]) => letters.includes(letter));
   const [, length, momentAt] = QUANTITIES[quantity];
-  const texts = Array.from({ length }, (_, index) => part.print({ zone, ...momentAt(index) } as Moment));
+  const texts = Array.from({ length }, (_, index) => part.print(Object.assign(momentAt(index), { zone }) as Moment));
   return tableStep(quantity, texts);
 }
 
 function tableStep(quantity: number, texts: string[]): Step {
-  const packed = texts.map((text) => packTexts(text));
-  const stride = packed.reduce((longest, { length }) => Math.max(longest, length), 0);
-  const table = new Uint8Array(stride * texts.length);
-  for (const [index, text] of packed.entries()) table.set(text, index * stride);
+  const stride = 4 + texts.reduce((longest, text) => Math.max(longest, Buffer.byteLength(text)), 0);
+  const table = Buffer.alloc(stride * texts.length);
+  for (const [index, text] of texts.entries())
+    table.writeUInt32LE(table.write(text, index * stride + 4), index * stride);
   return { quantity, count: texts.length, texts: table, stride };
 }
 

@@ -3,12 +3,14 @@ import split2 from 'split2';
 
 const LF = 0x0a;
 const CR = 0x0d;
-const ANY_LINE_BREAK = /\r\n?|\n/;
+/** Splitting at a string is several times faster than at a regular expression. */
+const ANY_LINE_BREAK = { [Symbol.split]: (text: string) => text.split(text.includes('\r') ? /\r\n?|\n/ : '\n') };
 
 export interface Lines {
+  /** The bytes of each line as Latin-1, which has a character for each byte: nothing is decoded, so nothing is lost. */
   texts: string[];
-  /** The positions in `texts` of those that were not valid UTF-8, and so have U+FFFD in place of some bytes. */
-  invalid: number[];
+  /** Whether all of them are valid UTF-8. */
+  valid: boolean;
 }
 
 /**
@@ -29,7 +31,8 @@ export class LineSplitter {
   constructor(lineSep: string | undefined) {
     this.#lineSep = lineSep === undefined ? undefined : Buffer.from(lineSep);
     // A mapper that gives nothing keeps the stream empty, so that each write is handled before it returns.
-    this.#splitter = split2(lineSep ?? ANY_LINE_BREAK, (line: string) => void this.#texts.push(line));
+    const collect = (line: string): void => void this.#texts.push(line);
+    this.#splitter = split2(this.#lineSep?.toString('latin1') ?? ANY_LINE_BREAK, collect, { decodeStrings: false });
   }
 
   /** The lines that end in `chunk`, which must not be empty. No view of it is kept. */
@@ -37,7 +40,7 @@ export class LineSplitter {
     const bytes = this.#endedInCr && chunk[0] === LF ? chunk.subarray(1) : chunk;
     this.#endedInCr = this.#lineSep === undefined && chunk.at(-1) === CR;
     const end = this.#endOfLastLine(bytes);
-    const lines = end > 0 ? this.#split(bytes.subarray(0, end)) : { texts: [], invalid: [] };
+    const lines = end > 0 ? this.#split(bytes.subarray(0, end)) : { texts: [], valid: true };
     this.#held.push(new Uint8Array(bytes.subarray(end)));
     this.heldBytes += bytes.length - end;
     return lines;
@@ -46,7 +49,7 @@ export class LineSplitter {
   /** The last line, when no separator ends it. */
   async end(): Promise<Lines> {
     const block = this.#takeHeld();
-    await new Promise((resolve) => this.#splitter.resume().once('end', resolve).end(block));
+    await new Promise((resolve) => this.#splitter.resume().once('end', resolve).end(block.toString('latin1')));
     return this.#takeLines(block);
   }
 
@@ -73,18 +76,13 @@ export class LineSplitter {
 
   #split(ending: Uint8Array): Lines {
     const block = this.#takeHeld(ending);
-    this.#splitter.write(block);
+    this.#splitter.write(block.toString('latin1'));
     return this.#takeLines(block);
   }
 
   #takeLines(block: Buffer): Lines {
     const texts = this.#texts;
     this.#texts = [];
-    if (isUtf8(block)) return { texts, invalid: [] };
-    // Latin-1 has a character for each byte, which tells a bad byte from a U+FFFD that was really there.
-    const originals = block.toString('latin1').split(this.#lineSep?.toString('latin1') ?? ANY_LINE_BREAK);
-    const isInvalid = (i: number): boolean =>
-      texts[i].includes('\ufffd') && !isUtf8(Buffer.from(originals[i] ?? '\xff', 'latin1'));
-    return { texts, invalid: [...texts.keys()].filter(isInvalid) };
+    return { texts, valid: isUtf8(block) };
   }
 }

@@ -1,5 +1,5 @@
 import { constants, isUtf8 } from 'node:buffer';
-import type { Batch, Column } from '../../columns/batch.js';
+import type { Batch, Column, Malformed } from '../../columns/batch.js';
 import { RowraceError } from '../../errors.js';
 import type { OptionValues } from '../../options/table.js';
 import { type Field, field, STRING } from '../../schema/types.js';
@@ -12,6 +12,8 @@ type Options = OptionValues<typeof textReadOptions>;
 
 const FIELDS: Field[] = [field('value', STRING)];
 const BATCH_BYTES = 1 << 20;
+/** A line and those around it must fit a JavaScript string. */
+const MAX_LINE_BYTES = constants.MAX_STRING_LENGTH - 4 * BATCH_BYTES;
 const NOT_UTF8 = 'the text is not valid UTF-8; name its character set, as in option encoding=windows-1252';
 
 export function createReader(options: Options): StreamReader {
@@ -25,8 +27,7 @@ export function createReader(options: Options): StreamReader {
 async function* read({ chunks, path }: Input, request: DecodeRequest, options: Options): AsyncGenerator<Batch> {
   checkOneString(request.fields, 'give one such as .schema("line STRING"), and split the lines with mapRows');
   const fields = request.selected.length > 0 ? request.fields : [];
-  // Beyond this a line and the lines around it would not fit a JavaScript string.
-  const limit = Math.min(options.maxRecordBytes, constants.MAX_STRING_LENGTH - 2 * BATCH_BYTES);
+  const limit = Math.min(options.maxRecordBytes, MAX_LINE_BYTES);
   const dropped = options.mode === 'dropMalformed';
   let line = 1;
   const tooLong = (index: number): RowraceError => {
@@ -39,12 +40,19 @@ async function* read({ chunks, path }: Input, request: DecodeRequest, options: O
   };
 
   const groups = options.wholetext ? wholeText(chunks, limit, tooLong) : lines(chunks, options.lineSep, limit, tooLong);
-  for await (const { texts, invalid } of groups) {
-    const longAt = texts.findIndex((text) => text.length * 3 > limit && Buffer.byteLength(text) > limit);
+  for await (const { texts, valid } of groups) {
+    const longAt = texts.findIndex((text) => text.length > limit);
     if (longAt >= 0) throw tooLong(longAt);
-    const malformed = invalid.map((i) => ({ path, line: line + i, raw: texts[i], reason: NOT_UTF8, dropped }));
-    const skipped = new Set(dropped ? invalid : []);
-    const kept = skipped.size > 0 ? texts.filter((_, i) => !skipped.has(i)) : texts;
+    const malformed: Malformed[] = [];
+    const mend = (text: string, index: number): string[] => {
+      const bytes = Buffer.from(text, 'latin1');
+      if (isUtf8(bytes)) return [text];
+      const raw = bytes.toString();
+      if (Buffer.byteLength(raw) > MAX_LINE_BYTES) throw tooLong(index);
+      malformed.push({ path, line: line + index, raw, reason: NOT_UTF8, dropped });
+      return dropped ? [] : [Buffer.from(raw).toString('latin1')];
+    };
+    const kept = valid ? texts : texts.flatMap(mend);
     line += texts.length;
     if (texts.length > 0) yield { fields, columns: fields.map(() => stringColumn(kept)), rows: kept.length, malformed };
   }
@@ -82,18 +90,13 @@ async function* wholeText(
     parts.push(new Uint8Array(chunk));
   }
   const bytes = Buffer.concat(parts.splice(0));
-  if (size > 0) yield { texts: [bytes.toString()], invalid: isUtf8(bytes) ? [] : [0] };
+  if (size > 0) yield { texts: [bytes.toString('latin1')], valid: isUtf8(bytes) };
 }
 
-/** Encodes all the texts in one call, which is several times faster than one for each. */
 function stringColumn(texts: string[]): Column {
-  const joined = texts.join('');
-  const values = new Uint8Array(Buffer.byteLength(joined));
-  Buffer.from(values.buffer).write(joined);
-  const isAscii = values.length === joined.length;
   const offsets = new Int32Array(texts.length + 1);
-  for (let i = 0; i < texts.length; i++) {
-    offsets[i + 1] = offsets[i] + (isAscii ? texts[i].length : Buffer.byteLength(texts[i]));
-  }
+  for (let i = 0; i < texts.length; i++) offsets[i + 1] = offsets[i] + texts[i].length;
+  const values = new Uint8Array(offsets[texts.length]);
+  Buffer.from(values.buffer).write(texts.join(''), 'latin1');
   return { type: STRING, length: texts.length, nullCount: 0, validity: null, values, offsets, children: [] };
 }

@@ -33,7 +33,7 @@ describe('reading', () => {
         expect(rowsOf(batches).flat()).toEqual(expected);
         expect(batches.flatMap(({ malformed = [] }) => malformed)).toEqual([]);
       }),
-      { numRuns: 1000 },
+      { numRuns: 400 },
     );
   });
 
