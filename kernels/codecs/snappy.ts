@@ -37,30 +37,45 @@ function writeCopy(out: usize, distance: usize, size: usize): usize {
   return out + 3 - isShort;
 }
 
+/** Notes that the four bytes at `at` were seen there, and gives where their hash was seen before. */
+function lastSeen(start: usize, at: usize, mask: u32): usize {
+  const slot = slotOf(load<u32>(at), mask);
+  const last = load<u16>(slot, LAST_SEEN);
+  store<u16>(slot, at - start, LAST_SEEN);
+  return start + last;
+}
+
+function differs(a: usize, b: usize): bool {
+  return load<u32>(a) != load<u32>(b);
+}
+
 function compressFragment(start: usize, end: usize, out: usize): usize {
   const mask = resetLastSeen((end - start) as u32);
-  const limit = end - 4;
+  const limit = end - 8;
   let pending = start;
-  let at = start + 1;
-  // Every 32 misses in a row lengthen the step, so that data with no repeats is crossed quickly.
-  let misses: usize = 32;
-  while (at <= limit) {
-    const word = load<u32>(at);
-    const slot = slotOf(word, mask);
-    const candidate = start + load<u16>(slot, LAST_SEEN);
-    store<u16>(slot, at - start, LAST_SEEN);
-    if (load<u32>(candidate) != word) {
-      const step = misses >> 5;
-      at += step;
-      misses += step;
-      continue;
+  // The step grows with each round of misses, so that data with no repeats is crossed quickly.
+  for (let at = start + 1, misses: usize = 32; at <= limit; ) {
+    // Four probes share one bounds check, and each has a branch of its own for the processor to predict.
+    let candidate = inline.always(lastSeen(start, at, mask));
+    if (differs(candidate, at)) {
+      candidate = inline.always(lastSeen(start, ++at, mask));
+      if (differs(candidate, at)) {
+        candidate = inline.always(lastSeen(start, ++at, mask));
+        if (differs(candidate, at)) {
+          candidate = inline.always(lastSeen(start, ++at, mask));
+          if (differs(candidate, at)) {
+            at += (misses >> 3) - 3;
+            misses += misses >> 3;
+            continue;
+          }
+        }
+      }
     }
     if (at > pending) out = inline.always(writeLiteral(out, pending, at - pending));
     pending = inline.always(matchEnd(at + 4, candidate + 4, end));
     out = inline.always(writeCopy(out, at - candidate, pending - at));
     at = pending;
     misses = 32;
-    store<u16>(slotOf(load<u32>(at - 1), mask), at - 1 - start, LAST_SEEN);
   }
   return pending < end ? writeLiteral(out, pending, end - pending) : out;
 }

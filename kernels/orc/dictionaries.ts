@@ -1,6 +1,17 @@
 import { compareBytes, copyPadded, i32At, setI32At } from '../columns/values';
 import { setI64At } from './bits';
 
+/** The total length of the entries that `indexes` name, or -1 if one is not among the `size` entries. */
+export function gatheredBytes(offsets: usize, size: i32, indexes: usize, count: i32): f64 {
+  let total: i64 = 0;
+  for (let i = 0; i < count; i++) {
+    const index = i32At(indexes, i);
+    if (index >= size) return -1;
+    total += i32At(offsets, index + 1) - i32At(offsets, index);
+  }
+  return f64(total);
+}
+
 /** Joins the entries that the 32-bit `indexes` name, and writes `count + 1` offsets. */
 export function gatherStrings(
   data: usize,

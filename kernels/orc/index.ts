@@ -7,7 +7,7 @@ export { inputPosition } from './bits';
 export { decodeByteRuns, encodeByteRuns, packFlags, unpackFlags } from './byte-runs';
 export { boundDecimals, decodeDecimals, encodeDecimals } from './decimals';
 export { decodeIntegersV1, decodeIntegersV2 } from './decode-integers';
-export { gatherStrings, sortDictionary } from './dictionaries';
+export { gatheredBytes, gatherStrings, sortDictionary } from './dictionaries';
 export { encodeIntegers } from './encode-integers';
 export { decodeTimestamps, encodeTimestamps, joinTimestamps } from './timestamps';
 export { fitIntegers, lengthsOf, listPresent, sumFloats, sumIntegers, widenToInt64 } from './values';

@@ -41,6 +41,7 @@ export interface OrcExports extends DenseExports, DictionaryExports, BoundsExpor
     nanos: number,
   ): void;
 
+  gatheredBytes(offsets: number, size: number, indexes: number, count: number): number;
   gatherStrings(
     data: number,
     offsets: number,

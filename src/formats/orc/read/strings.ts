@@ -1,6 +1,8 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { RowraceError } from '../../../errors.js';
+import type { DenseValues } from '../../columnar/dense.js';
 import { corrupt, overLimit } from '../errors.js';
+import { withScratch } from '../kernel.js';
 import { Encoding } from '../metadata.js';
 import { type Decoder, type StripeContext, sizeRuns } from './decoder.js';
 import { int32sOf, offsetsOf, sumOf } from './runs.js';
@@ -28,11 +30,7 @@ function directDecoder(context: StripeContext, id: number, isText: boolean): Dec
 }
 
 /** Puts a column's dictionary in the kernel for as long as the stripe is read. */
-function loadDictionary(
-  context: StripeContext,
-  id: number,
-  isText: boolean,
-): { data: number; offsets: number; lengths: Int32Array } {
+function loadDictionary(context: StripeContext, id: number, isText: boolean): DenseValues {
   const { kernel, stripe, options } = context;
   const reserve = (bytes: number): void => {
     context.dictionaryBytes += bytes;
@@ -41,7 +39,7 @@ function loadDictionary(
     }
   };
   const { dictionarySize } = stripe.encodingOf(id);
-  // An entry has a length, and an offset both here and in the kernel.
+  // While it is loaded, an entry has a length, and an offset both here and in the kernel.
   reserve(12 * dictionarySize);
   const lengths = int32sOf(sizeRuns(context, id, 'length').take(dictionarySize));
   const size = sumOf(lengths);
@@ -51,30 +49,26 @@ function loadDictionary(
   const values = kernel.bytes.subarray(data, data + size);
   stripe.stream(id, 'dictionaryData').readInto(values);
   if (isText) checkText(values, offsets);
-  return { data, offsets: kernel.put(offsets), lengths };
-}
-
-function totalLength(lengths: Int32Array, indexes: Int32Array): number {
-  let total = 0;
-  for (let i = 0; i < indexes.length; i++) {
-    if (indexes[i] >= lengths.length) throw corrupt('a value is not in its dictionary');
-    total += lengths[indexes[i]];
-  }
-  return total;
+  return { data, offsets: kernel.put(offsets), count: dictionarySize, width: 0 };
 }
 
 function dictionaryDecoder(context: StripeContext, id: number, isText: boolean): Decoder {
   const { kernel } = context;
   const dictionary = loadDictionary(context, id, isText);
   const indexRuns = sizeRuns(context, id, 'data');
+  const sizeOf = (indexes: number, count: number): number => {
+    const size = kernel.exports.gatheredBytes(dictionary.offsets, dictionary.count, indexes, count);
+    if (size < 0) throw corrupt('a value is not in its dictionary');
+    return size;
+  };
   return {
     streams: [indexRuns],
-    measure: (count) => totalLength(dictionary.lengths, int32sOf(indexRuns.peek(count))),
+    measure: (count) => withScratch(kernel, () => sizeOf(kernel.put(indexRuns.peek(count)), count)),
     decode({ count }) {
-      const indexes = int32sOf(indexRuns.take(count));
-      const size = totalLength(dictionary.lengths, indexes);
+      const indexes = kernel.put(indexRuns.take(count));
+      const size = sizeOf(indexes, count);
       const [values, offsets] = [kernel.alloc(size), kernel.alloc(4 * count + 4)];
-      kernel.exports.gatherStrings(dictionary.data, dictionary.offsets, kernel.put(indexes), count, values, offsets);
+      kernel.exports.gatherStrings(dictionary.data, dictionary.offsets, indexes, count, values, offsets);
       return { values: kernel.copyOut(values, size), offsets: int32sOf(kernel.copyOut(offsets, 4 * count + 4)) };
     },
   };
