@@ -1,4 +1,4 @@
-// LZO1X, which old ORC and Parquet files use. An instruction is a match and up to three literals, or a run of
+// LZO1X, which old ORC files use. An instruction is a match and up to three literals, or a run of
 // literals. What one below 16 means depends on how many literals came just before it.
 import { copy16, copyLiteral, copyMatch, DAMAGED } from './lz77';
 

@@ -2,6 +2,7 @@ import type { Transform } from 'node:stream';
 import zlib from 'node:zlib';
 import type { ByteSource } from './byte-source.js';
 import { cutShort, damaged } from './errors.js';
+import { writeGzip } from './gzip-writer.js';
 import type { StreamCodec } from './streams.js';
 import { BROTLI_OPTIONS } from './zlib.js';
 
@@ -16,13 +17,13 @@ function hasZlibHeader(head: Buffer): boolean {
 }
 
 const ENGINES = {
-  gzip: { pack: () => zlib.createGzip(PACK), unpack: () => zlib.createGunzip(UNPACK) },
+  gzip: { compress: writeGzip, unpack: () => zlib.createGunzip(UNPACK) },
   deflate: {
-    pack: () => zlib.createDeflate(PACK),
+    compress: (source: ByteSource) => drive(zlib.createDeflate(PACK), source),
     unpack: (head: Buffer) => (hasZlibHeader(head) ? zlib.createInflate(UNPACK) : zlib.createInflateRaw(UNPACK)),
   },
   brotli: {
-    pack: () => zlib.createBrotliCompress({ ...PACK, ...BROTLI_OPTIONS }),
+    compress: (source: ByteSource) => drive(zlib.createBrotliCompress({ ...PACK, ...BROTLI_OPTIONS }), source),
     unpack: () => zlib.createBrotliDecompress(UNPACK),
   },
 };
@@ -31,7 +32,11 @@ const ENGINES = {
  * Feeds `engine` until it or the source ends, and leaves in the source what it did not take.
  * Piping would drop those bytes without a word.
  */
-async function* drive(engine: Engine, source: ByteSource, explain: (error: Error) => Error): AsyncGenerator<Buffer> {
+async function* drive(
+  engine: Engine,
+  source: ByteSource,
+  explain = (error: Error): Error => error,
+): AsyncGenerator<Buffer> {
   let wake = (): void => {};
   let busy = false;
   let consumed = 0;
@@ -77,11 +82,11 @@ async function skipZeros(source: ByteSource): Promise<void> {
 }
 
 export function zlibStream(name: keyof typeof ENGINES): StreamCodec {
-  const { pack, unpack } = ENGINES[name];
+  const { compress, unpack } = ENGINES[name];
   const explain = (error: NodeJS.ErrnoException): Error =>
     error.code === 'Z_BUF_ERROR' ? cutShort(name) : damaged(name, error.message, error);
   return {
-    compress: (source: ByteSource) => drive(pack(), source, (error) => error),
+    compress,
     async *decompress(source: ByteSource) {
       while (!(await source.atEnd())) {
         yield* drive(unpack(await source.peek(2)), source, explain);

@@ -174,6 +174,8 @@ export interface FooterPlan<Part> {
 export interface Footer<Part> {
   fields: Field[];
   rows: number;
+  /** Only on a file whose columns have no names of their own: the same file with `names` for them, by position. */
+  withNames?(names: string[]): Footer<Part>;
   /** May read indexes and bloom filters. */
   plan(request: FooterRequest): FooterPlan<Part> | Promise<FooterPlan<Part>>;
 }

@@ -64,7 +64,7 @@ export class FileReader {
     const selected = [...fields.keys()].filter((position) => needed.has(fields[position].name));
     if (this.#footers) {
       const wanted = selected.map((position) => fields[position]);
-      return (await this.#footers.scan(files, wanted, query)) as unknown as Scan;
+      return (await this.#footers.scan(files, fields, wanted, query)) as unknown as Scan;
     }
     const request = { fields, selected, inferred: this.#inferred && (this.#options.samplingRatio ?? 1) === 1 };
     const input = this.#trackedInputs(files, 'reading');

@@ -71,15 +71,21 @@ export class FooterFiles {
     return files.length > 1 ? (fields ?? []).map((field) => ({ ...field, nullable: true })) : (fields ?? []);
   }
 
-  /** `wanted` are the columns of the query and of its filters. */
-  async scan(files: DataFile[], wanted: Field[], { filters, limit, distinct }: Query): Promise<Scan<PartSplit>> {
+  /** `wanted` are the columns of the query and of its filters, out of the whole `schema`. */
+  async scan(
+    files: DataFile[],
+    schema: Field[],
+    wanted: Field[],
+    { filters, limit, distinct }: Query,
+  ): Promise<Scan<PartSplit>> {
     const enough = (filters.length === 0 && !distinct ? limit : undefined) ?? Number.POSITIVE_INFINITY;
     const splits: PartSplit[] = [];
     const pruning = new Map<string, { skipped: number; total: number }>();
     let rows = 0;
     for (const file of files) {
       if (rows >= enough) break;
-      await this.#withFooter(file, async (footer, { version, size }) => {
+      await this.#withFooter(file, async (opened, { version, size }) => {
+        const footer = opened.withNames?.(schema.map(({ name }) => name)) ?? opened;
         this.#warnOfDifference(footer.fields, file.path);
         const plan = await footer.plan(requestFor(footer.fields, wanted, filters));
         const bytes = (EXPANSION * size * wanted.length) / Math.max(1, footer.fields.length * plan.parts.length);

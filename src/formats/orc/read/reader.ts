@@ -1,17 +1,19 @@
 import type { Batch } from '../../../columns/batch.js';
 import { Kernel } from '../../../wasm/kernel.js';
-import type { ByteRanges, FooterReader } from '../../format.js';
+import type { ByteRanges, Footer, FooterReader } from '../../format.js';
 import { overLimit } from '../errors.js';
 import type { OrcReadOptions } from '../format.js';
 import type { OrcExports } from '../kernel.js';
 import { ColumnReader } from './column.js';
 import { allSlots } from './decoder.js';
 import { planStripes, type StripePart } from './plan.js';
-import { fieldsOf, readSchema } from './schema.js';
+import { fieldsOf, type OrcColumn, readSchema, withMembers } from './schema.js';
 import { StreamSource } from './streams.js';
 import { Stripe } from './stripe.js';
-import { readTail } from './tail.js';
+import { readTail, type Tail } from './tail.js';
 
+/** Old Hive kept the real names in its catalog. */
+const HIVE_NAME = /^_col\d+$/;
 const FIRST_GUESS_ROWS = 4096;
 /** A very wide batch is let grow to this for each column, or its columns would cost more than their values. */
 const MIN_COLUMN_BYTES = 512;
@@ -66,17 +68,27 @@ async function* readStripe(
   }
 }
 
+function footerOf(tail: Tail, root: OrcColumn, options: OrcReadOptions): Footer<StripePart> {
+  const footer: Footer<StripePart> = {
+    fields: fieldsOf(root.children),
+    rows: tail.rows,
+    plan: (request) => planStripes(tail, root, request, options),
+  };
+  if (!root.children.every(({ name }) => HIVE_NAME.test(name))) return footer;
+  const withNames = (names: string[]): Footer<StripePart> => {
+    if (names.some((name) => HIVE_NAME.test(name))) return footer;
+    const members = root.children.map((column, i) => ({ ...column, name: names[i] ?? column.name }));
+    return footerOf(tail, withMembers(root, members), options);
+  };
+  return { ...footer, withNames };
+}
+
 export function createReader(options: OrcReadOptions): FooterReader<StripePart> {
   return {
     kind: 'footer',
     async open(file: ByteRanges) {
       const tail = await readTail(file, options);
-      const root = readSchema(tail.footer, options);
-      return {
-        fields: fieldsOf(root.children),
-        rows: tail.rows,
-        plan: (request) => planStripes(tail, root, request, options),
-      };
+      return footerOf(tail, readSchema(tail.footer, options), options);
     },
     read: (file, part, batchBytes) => readStripe(file, part, batchBytes, options),
   };
