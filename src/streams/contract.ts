@@ -33,6 +33,8 @@ export interface RunContext {
   warn(warning: Warning): void;
   /** Has `cleanUp` called when the run ends, however it ends. The last to be deferred runs first. */
   defer(cleanUp: () => Promise<void>): void;
+  /** Fails the stream now, though it is stalled, as when a connection dies. The next read or write must fail too. */
+  fail(error: unknown): void;
   /** Tells how far a source has got. */
   progress(update: Partial<Progress>): void;
 }

@@ -17,7 +17,7 @@ export const resourceOptions = {
   ),
 };
 
-export type RunSettings = Partial<Pick<RunContext, 'threads' | 'memoryLimit' | 'warn' | 'progress'>>;
+export type RunSettings = Partial<Pick<RunContext, 'threads' | 'memoryLimit' | 'warn' | 'progress' | 'fail'>>;
 
 /** One execution of a source, a sink or an operator: its limits, and what must be cleaned up after it. */
 export class Run {
@@ -29,9 +29,18 @@ export class Run {
   constructor(settings: RunSettings, parent?: AbortSignal) {
     const { threads = Math.min(availableParallelism(), MAX_DEFAULT_THREADS) } = settings;
     const { memoryLimit = (64 + 16 * threads) * 2 ** 20, warn = () => {}, progress = () => {} } = settings;
+    const { fail = () => {} } = settings;
     const { signal } = this.#controller;
     setMaxListeners(0, signal);
-    this.context = { signal, threads, memoryLimit, warn, progress, defer: (cleanUp) => this.#cleanUps.push(cleanUp) };
+    this.context = {
+      signal,
+      threads,
+      memoryLimit,
+      warn,
+      progress,
+      fail,
+      defer: (cleanUp) => this.#cleanUps.push(cleanUp),
+    };
     if (!parent) return;
     const follow = (): void => this.abort(parent.reason);
     if (parent.aborted) follow();

@@ -116,7 +116,7 @@ export class Stage<In = unknown, Out extends Output = Output> extends Transform 
 
   #start(): void {
     if (this.#run || this.destroyed) return;
-    this.#run = new Run({ ...this.#plan.settings, ...this.#limits });
+    this.#run = new Run({ ...this.#plan.settings, ...this.#limits, fail: (error) => this.destroy(error as Error) });
     this.#running = this.#pump(this.#run);
   }
 
