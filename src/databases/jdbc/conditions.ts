@@ -16,22 +16,50 @@ function countTerms(predicate: Predicate): number {
   return 'operand' in predicate ? 1 + countTerms(predicate.operand) : 1;
 }
 
-/** The filters that can be applied exactly, each with its SQL. */
+interface Condition {
+  sql: string;
+  /** False when it may let through more rows than the filter does. */
+  exact: boolean;
+}
+
+/** The filters that the database can apply, each with its SQL. */
 export function conditionsOf(
   filters: Predicate[],
   columns: Map<string, SqlColumn>,
   syntax: Syntax,
-): Map<Predicate, string> {
-  const conditions = new Map<Predicate, string>();
+): Map<Predicate, Condition> {
+  const conditions = new Map<Predicate, Condition>();
   let room = MAX_TERMS;
   for (const filter of filters) {
     const terms = countTerms(filter);
-    const sql = terms <= room ? conditionOf(filter, columns, syntax) : undefined;
+    if (terms > room) continue;
+    const exact = conditionOf(filter, columns, syntax);
+    const sql = exact ?? indexedCondition(filter, columns, syntax);
     if (sql === undefined) continue;
-    conditions.set(filter, sql);
+    conditions.set(filter, { sql, exact: exact !== undefined });
     room -= terms;
   }
   return conditions;
+}
+
+type ValueTest = Extract<Predicate, { op: 'in' | 'compare' }>;
+
+function valuesOf(predicate: ValueTest): Scalar[] {
+  return predicate.op === 'in' ? predicate.values : [predicate.value];
+}
+
+function testOf(operand: string, predicate: ValueTest, syntax: Syntax): string | undefined {
+  const literals = valuesOf(predicate).map((value) => syntax.literal(value, predicate.column.type));
+  if (literals.length === 0 || !allDefined(literals)) return undefined;
+  return `${operand} ${predicate.op === 'in' ? `IN (${literals.join(', ')})` : `${predicate.comparison} ${literals[0]}`}`;
+}
+
+/** An equality under the column's own collation. */
+function indexedCondition(predicate: Predicate, columns: Map<string, SqlColumn>, syntax: Syntax): string | undefined {
+  if (predicate.op !== 'in' && !(predicate.op === 'compare' && predicate.comparison === '=')) return undefined;
+  const indexed = columns.get(predicate.column.path[0])?.indexed;
+  const isAscii = (value: Scalar): boolean => /^\p{ASCII}*$/u.test(value as string);
+  return indexed && valuesOf(predicate).every(isAscii) ? testOf(indexed, predicate, syntax) : undefined;
 }
 
 function conditionOf(predicate: Predicate, columns: Map<string, SqlColumn>, syntax: Syntax): string | undefined {
@@ -49,21 +77,14 @@ function conditionOf(predicate: Predicate, columns: Map<string, SqlColumn>, synt
   const column = columns.get(path[0]);
   if (!column || path.length > 1) return undefined;
   if (predicate.op === 'isNull') return `${column.select} IS NULL`;
-  const { operand, indexed } = column;
+  const { operand } = column;
   if (operand === undefined) return undefined;
   if (predicate.op === 'like') return syntax.like(column, predicate.pattern);
   if (predicate.op === 'compareColumns') {
     const other = columns.get(predicate.other.path[0])?.operand;
     return other && sameType(type, predicate.other.type) ? `${operand} ${predicate.comparison} ${other}` : undefined;
   }
-
-  const values = predicate.op === 'in' ? predicate.values : [predicate.value];
-  const literals = values.map((value) => syntax.literal(value, type));
-  if (values.length === 0 || !allDefined(literals)) return undefined;
-  const test = predicate.op === 'in' ? `IN (${literals.join(', ')})` : `${predicate.comparison} ${literals[0]}`;
-  const isEquality = predicate.op === 'in' || predicate.comparison === '=';
-  const isAscii = (value: Scalar): boolean => /^\p{ASCII}*$/u.test(value as string);
-  return indexed && isEquality && values.every(isAscii)
-    ? `(${indexed} ${test} AND ${operand} ${test})`
-    : `${operand} ${test}`;
+  const exact = testOf(operand, predicate, syntax);
+  const indexed = exact && indexedCondition(predicate, columns, syntax);
+  return indexed ? `(${indexed} AND ${exact})` : exact;
 }

@@ -6,10 +6,10 @@ import type { Settings } from './options.js';
 
 const DIALECTS: Record<DialectName, () => Promise<{ openDatabase: OpenDatabase }>> = {
   postgres: () => import('./postgres/dialect.js'),
-  redshift: () => import('./postgres/dialect.js'),
+  redshift: () => import('./redshift/dialect.js'),
   sqlite: () => import('./sqlite/dialect.js'),
-  mysql: () => import('./postgres/dialect.js'),
-  odbc: () => import('./postgres/dialect.js'),
+  mysql: () => import('./mysql/dialect.js'),
+  odbc: () => import('./odbc/dialect.js'),
 };
 
 function dialectOfHandle(handle: object): DialectName | undefined {

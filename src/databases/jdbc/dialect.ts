@@ -9,7 +9,6 @@ import type { Settings } from './options.js';
 export type OpenDatabase = (settings: Settings, context: RunContext) => Promise<Database>;
 
 export interface Database {
-  syntax: Syntax;
   /** The address as messages show it. */
   label: string;
   /** Passwords, which no message may show. */
@@ -29,6 +28,8 @@ export interface Shared {
   size: number;
   /** Who must queue here, because the driver would let them all in at once. */
   queued: Purpose[];
+  /** Whether a write might wait for a read even with a connection of its own. */
+  readsBlockWrites?: boolean;
 }
 
 /** A table's name after its schema's, without quotes. */
@@ -51,34 +52,58 @@ export interface SqlColumn {
   select: string;
   /** An expression that compares as `where` does. Without one, comparisons and DISTINCT stay out of the SQL. */
   operand?: string;
-  /** An expression that an index can serve, and that equals an ASCII value at least whenever `operand` does. */
+  /** Whether `operand` would not be read exactly, so that DISTINCT must take `select`, which is as exact. */
+  distinctBySelect?: boolean;
+  /** An expression that an index can serve. It equals an ASCII value whenever `where` would say so, and maybe oftener. */
   indexed?: string;
   /** The digits of a second that a time or timestamp keeps. */
   secondDigits?: number;
-  /** Whether it is a NUMERIC with no declared size, so that its type here is a guess. */
-  unsized?: boolean;
+  /** Whether it takes values that its type here cannot hold, as a NUMERIC with no size does. */
+  loose?: boolean;
 }
 
 /** The type that the caller wants a column in, if any. */
 export type WantedType = (name: string) => DataType | undefined;
 
-/** Calls never overlap, except that `close` may come at any time. */
+/** Calls never overlap, except that `close` may come at any time. Tables that are given as text are already quoted. */
 export interface Connection<Described extends SqlColumn = SqlColumn> {
-  /** Runs statements that give no rows. */
+  readonly syntax: Syntax;
+  /** Runs a statement that gives no rows. */
   execute(sql: string): Promise<void>;
   hasTable(name: TableName): Promise<boolean>;
   /** The tables and views that a misspelt name may have meant. */
   tableNames(): Promise<string[]>;
   describe(from: From, wanted: WantedType): Promise<Described[]>;
+
   /** Starts a consistent read, of the `snapshot` that another connection exported if there is one. */
   beginRead(snapshot?: string): Promise<void>;
   exportSnapshot?(): Promise<string | undefined>;
   read(sql: string, params: unknown[], columns: Described[]): AsyncIterable<Batch>;
   /** The column by which `read` gives `COUNT(*)`. */
-  countColumn: Described;
+  readonly countColumn: Described;
+
+  readonly replacing: Replacing;
+  beginWrite(isolation: Isolation): Promise<void>;
+  /** Deletes every row, in a way that can be rolled back. The default is DELETE. */
+  emptyTable?(table: string): Promise<void>;
+  /** The batch holds `columns`, in their order. Its rows may still be on their way when this resolves. */
+  insert(table: string, columns: Described[], batch: Batch): Promise<void>;
+  /** Waits until the database has taken every row. */
+  endInserts?(): Promise<void>;
+  commit(): Promise<void>;
+
   /** Stops what is running, rolls back what is not committed, and frees the connection. It does not throw. */
   close(): Promise<void>;
 }
+
+/**
+ * How a table is replaced. Where DDL can be rolled back, `inPlace` drops and creates it, and `swapInside` fills another
+ * and renames that last, so that readers go on meanwhile. Where DDL commits, `swapAfter` renames after the commit.
+ */
+export type Replacing = 'inPlace' | 'swapInside' | 'swapAfter';
+
+/** In SQL's words. */
+export type Isolation = 'READ UNCOMMITTED' | 'READ COMMITTED' | 'REPEATABLE READ' | 'SERIALIZABLE';
 
 export interface Syntax {
   quoteName(name: string): string;
@@ -88,8 +113,12 @@ export interface Syntax {
   literal(value: Scalar, type: DataType): string | undefined;
   /** A test that `column` matches a LIKE pattern, letter case included. */
   like(column: SqlColumn, pattern: string): string | undefined;
-  /** Ends a SELECT so that it gives at most `rows`. */
+  /** Ends a SELECT so that it gives at most `rows`. It is empty where that cannot be said. */
   limit(rows: number): string;
+  /** The type of a new column. */
+  columnType(type: DataType): string;
+  /** One statement that renames each pair's first table to its second. The default is ALTER TABLE for each. */
+  renameTables?(moves: string[][]): string;
   /** Rewrites the placeholders of the caller's SQL as the driver takes them. */
   placeholders?(sql: string): string;
 }

@@ -1,1 +1,2 @@
 export { openRelation } from './relation.js';
+export { createSink } from './sink.js';

@@ -34,7 +34,13 @@ export function takeLease({ key, queued }: Shared, purpose: Purpose): Lease {
   return { turn, release };
 }
 
-/** The connections that no read holds. A write that waited for a read's might be waiting for its own source. */
+/** The connections that no read holds. */
 export function spareConnections(shared: Shared | undefined): number {
   return shared ? shared.size - (usages.get(shared.key)?.holders.read ?? 0) : Number.POSITIVE_INFINITY;
+}
+
+/** Whether a write would have to wait for a read, which may be its own source. */
+export function isBlockedByReads(shared: Shared | undefined): boolean {
+  const reads = usages.get(shared?.key)?.holders.read ?? 0;
+  return shared !== undefined && reads >= (shared.readsBlockWrites ? 1 : shared.size);
 }

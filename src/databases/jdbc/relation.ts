@@ -16,7 +16,7 @@ import { findTable, isSubquery, missingTable, tableSql } from './tables.js';
 
 async function fromOf(session: Session, database: Database, options: ReadOptions): Promise<From> {
   const { dbtable, query, params = [] } = options;
-  const { syntax } = database;
+  const { syntax } = session;
   const prefix = options.prepareQuery && `${options.prepareQuery} `;
   const bound = (sql: string): string => (params.length > 0 && syntax.placeholders?.(sql)) || sql;
   if (query !== undefined) {
@@ -25,7 +25,7 @@ async function fromOf(session: Session, database: Database, options: ReadOptions
   }
   if (dbtable === undefined) throw await missingTable(session, database, dbtable);
   if (isSubquery(dbtable)) return { sql: bound(dbtable), prefix, params };
-  const { name, exists } = await findTable(session, syntax, dbtable);
+  const { name, exists } = await findTable(session, dbtable);
   if (!exists && !prefix) throw await missingTable(session, database, dbtable);
   return { sql: tableSql(syntax, name), prefix, params, table: exists ? name : undefined };
 }
@@ -55,6 +55,7 @@ export async function openRelation(request: ReadRequest<ReadOptions>, context: R
   try {
     const from = await readers.use((session) => fromOf(session, database, options));
     const described = await readers.use((session) => describe(session, from, wanted));
+    const syntax = await readers.use(async (session) => session.syntax);
     const columns = new Map(described.map((column) => [column.field.name, column]));
     const all = described.map(({ field }) => field);
     const fieldOf = ({ name }: Field): Field =>
@@ -62,7 +63,7 @@ export async function openRelation(request: ReadRequest<ReadOptions>, context: R
     wanted.forEach(fieldOf);
     return {
       fields: request.schema?.map(fieldOf) ?? all,
-      scan: (query) => planScan({ database, readers, from, columns, options, threads: context.threads }, query),
+      scan: (query) => planScan({ database, syntax, readers, from, columns, options, threads: context.threads }, query),
       close: () => readers.close(),
     };
   } catch (error) {

@@ -6,7 +6,7 @@ import { columnRefs } from '../../filter/inspect.js';
 import { findColumn } from '../../filter/names.js';
 import type { Query, Scan } from '../../streams/contract.js';
 import { conditionsOf } from './conditions.js';
-import type { Database, From, SqlColumn } from './dialect.js';
+import type { Database, From, SqlColumn, Syntax } from './dialect.js';
 import { spareConnections } from './leases.js';
 import type { ReadOptions } from './options.js';
 import { rangeConditions } from './partitions.js';
@@ -17,6 +17,7 @@ export type Split = { where: string | null };
 
 interface Table {
   database: Database;
+  syntax: Syntax;
   readers: Readers;
   from: From;
   columns: Map<string, SqlColumn>;
@@ -36,14 +37,14 @@ async function selectValue({ readers, from }: Table, sql: string, column: SqlCol
 }
 
 async function splitsOf(table: Table): Promise<Split[]> {
-  const { options, columns, from, database } = table;
+  const { options, columns, from, syntax } = table;
   let conditions = options.predicates ?? [];
   if (options.partitionColumn !== undefined) {
     const fields = [...columns.values()].map(({ field }) => field);
     const unquoted = options.partitionColumn.replace(/^(["`])(.+)\1$/, '$2');
     const column = columns.get(findColumn([unquoted], fields, 'BAD_OPTION').path[0]) as SqlColumn;
-    conditions = await rangeConditions(column, options, database.syntax, (aggregate) =>
-      selectValue(table, `SELECT ${aggregate}(${column.select}) FROM ${from.sql}`, column),
+    conditions = await rangeConditions(column, options, syntax, (aggregate) =>
+      selectValue(table, `SELECT ${aggregate}(${column.operand ?? column.select}) FROM ${from.sql}`, column),
     );
   }
   return conditions.length > 0 ? conditions.map((where) => ({ where })) : [{ where: null }];
@@ -65,10 +66,9 @@ function detailsOf({ database }: Table, splits: Split[], sql: string): Record<st
 }
 
 export async function planScan(table: Table, query: Query): Promise<Scan<Split>> {
-  const { database, readers, from, options } = table;
-  const { syntax } = database;
+  const { syntax, readers, from, options } = table;
   const conditions = conditionsOf(options.pushDownPredicate ? query.filters : [], table.columns, syntax);
-  const leftOver = query.filters.filter((filter) => !conditions.has(filter));
+  const leftOver = query.filters.filter((filter) => !conditions.get(filter)?.exact);
   const names = new Set([...query.columns, ...leftOver.flatMap(columnRefs).map(({ path }) => path[0])]);
   const columns = [...names].map((name) => table.columns.get(name) as SqlColumn);
   const splits = await splitsOf(table);
@@ -80,11 +80,11 @@ export async function planScan(table: Table, query: Query): Promise<Scan<Split>>
   const limited = options.pushDownLimit && leftOver.length === 0 && distinct === query.distinct;
   const ending = limited && query.limit !== undefined ? syntax.limit(query.limit) : '';
   const rowsOf = ({ where }: Split): string => {
-    const all = where === null ? [...conditions.values()] : [...conditions.values(), `(${where})`];
+    const all = [...conditions.values()].map(({ sql }) => sql).concat(where === null ? [] : `(${where})`);
     return `FROM ${from.sql}${all.length > 0 ? ` WHERE ${all.join(' AND ')}` : ''}`;
   };
   const list = distinct
-    ? `DISTINCT ${columns.map(({ operand }, i) => `${operand} AS c${i}`).join(', ')}`
+    ? `DISTINCT ${columns.map((column, i) => `${column.distinctBySelect ? column.select : column.operand} AS c${i}`).join(', ')}`
     : columns.map(({ select }) => select).join(', ');
   const statementOf = (split: Split): string => `${from.prefix}SELECT ${list || '1'} ${rowsOf(split)}${ending}`;
 
@@ -101,7 +101,7 @@ export async function planScan(table: Table, query: Query): Promise<Scan<Split>>
     splits,
     concurrency,
     pushed: [...conditions.keys()],
-    exact: [...conditions.keys()],
+    exact: query.filters.filter((filter) => conditions.get(filter)?.exact),
     distinct: distinct && splits.length === 1,
     details: detailsOf(table, splits, statementOf({ where: null })),
     read: (split) =>

@@ -1,7 +1,7 @@
 import type { Batch } from '../../columns/batch.js';
 import { printable, RowraceError } from '../../errors.js';
 import type { RunContext } from '../../streams/contract.js';
-import type { Connection, Database, Purpose, SqlColumn } from './dialect.js';
+import type { Connection, Database, Purpose, Replacing, SqlColumn, Syntax } from './dialect.js';
 import { type Lease, takeLease } from './leases.js';
 import type { Settings } from './options.js';
 
@@ -36,6 +36,8 @@ function databaseError(error: unknown, { label, secrets = [] }: Database): Rowra
   return new RowraceError('DATABASE_ERROR', reason, { path: label, cause: safe === said ? error : undefined });
 }
 
+type Supervisor = Pick<RunContext, 'signal' | 'fail'>;
+
 /** A connection whose every wait ends when the run is aborted, the connection dies or the time is up. */
 export class Session {
   readonly #database: Database;
@@ -56,11 +58,11 @@ export class Session {
     signal.addEventListener('abort', this.#onAbort);
   }
 
-  static async open(database: Database, purpose: Purpose, settings: Settings, context: RunContext): Promise<Session> {
+  static async open(database: Database, purpose: Purpose, settings: Settings, context: Supervisor): Promise<Session> {
     context.signal.throwIfAborted();
     const session = new Session(database, purpose, settings, context.signal);
     try {
-      await session.#wait(session.#connect(purpose), 'connectTimeout');
+      await session.#wait(session.#connect(purpose, context), 'connectTimeout');
       return session;
     } catch (error) {
       await session.close();
@@ -68,11 +70,13 @@ export class Session {
     }
   }
 
-  async #connect(purpose: Purpose): Promise<void> {
+  async #connect(purpose: Purpose, context: Supervisor): Promise<void> {
     await this.#lease?.turn;
     if (this.#closed) return;
     const connection = await this.#database.connect(purpose, (error) => {
+      if (this.#failure !== undefined) return;
       this.#fail(databaseError(error, this.#database));
+      context.fail(this.#failure);
     });
     if (this.#closed) await connection.close();
     else this.#connection = connection;
@@ -109,6 +113,14 @@ export class Session {
 
   execute(sql: string | undefined): Promise<void> {
     return this.run(async (connection) => (sql ? connection.execute(sql) : undefined));
+  }
+
+  get syntax(): Syntax {
+    return (this.#connection as Connection).syntax;
+  }
+
+  get replacing(): Replacing {
+    return (this.#connection as Connection).replacing;
   }
 
   get countColumn(): SqlColumn {

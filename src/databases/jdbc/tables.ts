@@ -33,15 +33,11 @@ function readings(text: string, syntax: Syntax): TableName[] {
   return [...new Map([folded, typed, [text]].map((name) => [JSON.stringify(name), name])).values()];
 }
 
-export async function findTable(
-  session: Session,
-  syntax: Syntax,
-  dbtable: string,
-): Promise<{ name: TableName; exists: boolean }> {
+export async function findTable(session: Session, dbtable: string): Promise<{ name: TableName; exists: boolean }> {
   if (dbtable === '' || dbtable.includes('\0')) {
     throw new RowraceError('BAD_OPTION', `option dbtable takes the name of a table, not ${quote(dbtable)}`);
   }
-  const names = readings(dbtable, syntax);
+  const names = readings(dbtable, session.syntax);
   for (const name of names) {
     if (await session.run((connection) => connection.hasTable(name))) return { name, exists: true };
   }

@@ -13,6 +13,7 @@ import { UTC } from '../../schema/datetime/zones.js';
 import { formatName, formatType } from '../../schema/ddl.js';
 import { parseDecimal } from '../../schema/decimal.js';
 import {
+  BINARY,
   byteWidth,
   type DataType,
   type Field,
@@ -116,15 +117,20 @@ function convertEach(values: unknown[], field: Field, convert: Converter): Colum
   return columnOf(field.type, stored);
 }
 
+/** A STRING column of values that are all strings, or all bytes of UTF-8. */
+function textsOf(values: unknown[]): Column | undefined {
+  if (values.every((value) => value === null || typeof value === 'string')) return columnOf(STRING, values as string[]);
+  if (!values.every((value) => value === null || value instanceof Uint8Array)) return undefined;
+  const bytes = columnOf(BINARY, values as Uint8Array[]);
+  const cutsCharacter = bytes.offsets?.some((offset) => (bytes.values[offset] & 0xc0) === 0x80);
+  return isUtf8(bytes.values) && !cutsCharacter ? { ...bytes, type: STRING } : undefined;
+}
+
 function columnFrom(values: unknown[], field: Field, convert: Converter): Column {
   const { type } = field;
-  const isText = type.kind === 'string';
-  if ((isText || isParsedFromText(type)) && values.every((value) => value === null || typeof value === 'string')) {
-    const texts = columnOf(STRING, values as string[]);
-    const column = isText ? texts : parseInKernel(texts, type);
-    if (column) return column;
-  }
-  return convertEach(values, field, convert);
+  const texts = type.kind === 'string' || isParsedFromText(type) ? textsOf(values) : undefined;
+  const column = texts && type.kind !== 'string' ? parseInKernel(texts, type) : texts;
+  return column ?? convertEach(values, field, convert);
 }
 
 /** Changes a column to the type of `field`. Text is parsed. */

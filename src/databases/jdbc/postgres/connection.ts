@@ -1,18 +1,19 @@
-import type { Client, CustomTypesConfig } from 'pg';
+import type { Client, CustomTypesConfig, QueryArrayResult } from 'pg';
 import type QueryStream from 'pg-query-stream';
 import type { Batch } from '../../../columns/batch.js';
 import { RowraceError } from '../../../errors.js';
 import { BIGINT, type Field, field } from '../../../schema/types.js';
-import type { Connection, From, TableName, WantedType } from '../dialect.js';
+import type { Connection, From, Isolation, Replacing, Syntax, TableName, WantedType } from '../dialect.js';
 import { loadDriver } from '../drivers.js';
 import type { Settings } from '../options.js';
 import { doubleQuoted } from '../tables.js';
 import { castColumn, RowGatherer } from '../values.js';
 import { cancelStatement, type Loan } from './clients.js';
+import { CopyIn } from './copy-in.js';
 import { CopyOut } from './copy-out.js';
-import { describeColumns, type RunQuery } from './describe.js';
-import { stringLiteral } from './syntax.js';
-import { textConverter } from './text.js';
+import { describeColumns, type ProbedField } from './describe.js';
+import { postgresSyntax, stringLiteral } from './syntax.js';
+import { TEXT_SETTINGS, textConverter } from './text.js';
 import type { PostgresColumn } from './types.js';
 
 const DEFAULT_FETCH_ROWS = 1000;
@@ -27,16 +28,11 @@ function paramOf(value: unknown): unknown {
 }
 
 export class PostgresConnection implements Connection<PostgresColumn> {
+  readonly syntax: Syntax = postgresSyntax;
+  readonly replacing: Replacing = 'swapInside';
   readonly countColumn = { field: field('count', BIGINT), select: 'COUNT(*)', sent: BIGINT };
   protected readonly settings: Settings;
-  /** What makes the text of values the same on every server, and exact. */
-  protected readonly textSettings: string[] = [
-    "TimeZone = 'UTC'",
-    "DateStyle = 'ISO'",
-    "IntervalStyle = 'postgres'",
-    "bytea_output = 'hex'",
-    'extra_float_digits = 3',
-  ];
+  protected readonly textSettings = TEXT_SETTINGS;
   readonly #loan: Loan;
   readonly #client: Client;
   readonly #onLost: (error: unknown) => void;
@@ -44,6 +40,8 @@ export class PostgresConnection implements Connection<PostgresColumn> {
   readonly #running = new Set<() => void>();
   /** What ends the transaction in progress if it is not committed. */
   #ending: string | undefined;
+  #committing = 'COMMIT';
+  #copyIn: { copy: CopyIn; finish(): void } | undefined;
   #closed = false;
 
   constructor(loan: Loan, settings: Settings, onLost: (error: unknown) => void) {
@@ -60,10 +58,10 @@ export class PostgresConnection implements Connection<PostgresColumn> {
     return () => this.#running.delete(abandon);
   }
 
-  protected readonly query: RunQuery = async (text, params = []) => {
+  protected async query(text: string, params: unknown[] = []): Promise<QueryArrayResult<(string | null)[]>> {
     const finish = this.#track(() => {});
     return this.#client.query({ text, values: params.map(paramOf), rowMode: 'array', types: RAW_TEXT }).finally(finish);
-  };
+  }
 
   async execute(sql: string): Promise<void> {
     await this.query(sql);
@@ -82,12 +80,16 @@ export class PostgresConnection implements Connection<PostgresColumn> {
     return rows.map(([name]) => name as string);
   }
 
-  describe(from: From, wanted: WantedType): Promise<PostgresColumn[]> {
-    return describeColumns(this.query, from, wanted);
+  protected async probe({ prefix, sql, params }: From): Promise<ProbedField[]> {
+    return (await this.query(`${prefix}SELECT * FROM ${sql} LIMIT 0`, params)).fields;
+  }
+
+  async describe(from: From, wanted: WantedType): Promise<PostgresColumn[]> {
+    return describeColumns(async (sql) => (await this.query(sql)).rows, from, await this.probe(from), wanted);
   }
 
   /** The caller's own client may be in a transaction, which is the caller's to end. Gives whether it is. */
-  async #joinTransaction(): Promise<boolean> {
+  protected async joinTransaction(): Promise<boolean> {
     if (this.#loan.end) return false;
     try {
       await this.query('SAVEPOINT rowrace');
@@ -96,13 +98,14 @@ export class PostgresConnection implements Connection<PostgresColumn> {
       throw error;
     }
     this.#ending = 'ROLLBACK TO SAVEPOINT rowrace; RELEASE SAVEPOINT rowrace';
+    this.#committing = 'RELEASE SAVEPOINT rowrace';
     return true;
   }
 
   async beginRead(snapshot?: string): Promise<void> {
     const statements = this.textSettings.map((setting) => `SET LOCAL ${setting}`);
     if (snapshot) statements.unshift(`SET TRANSACTION SNAPSHOT ${stringLiteral(snapshot)}`);
-    if (!(await this.#joinTransaction())) {
+    if (!(await this.joinTransaction())) {
       statements.unshift('BEGIN ISOLATION LEVEL REPEATABLE READ');
       // What option sessionInitStatement did stays done.
       this.#ending = 'COMMIT';
@@ -162,6 +165,42 @@ export class PostgresConnection implements Connection<PostgresColumn> {
     }
     finish();
     if (gatherer.rows > 0) yield gatherer.take();
+  }
+
+  async beginWrite(isolation: Isolation): Promise<void> {
+    if (await this.joinTransaction()) return;
+    this.#ending = 'ROLLBACK';
+    await this.query(`BEGIN ISOLATION LEVEL ${isolation}`);
+  }
+
+  /** TRUNCATE would wait for every reader of the table, and one of them may be feeding this write. */
+  async emptyTable(table: string): Promise<void> {
+    const isPartitioned = `SELECT 1 FROM pg_catalog.pg_class WHERE oid = ${stringLiteral(table)}::regclass AND relkind = 'p'`;
+    const target = (await this.query(isPartitioned)).rows.length > 0 ? table : `ONLY ${table}`;
+    const body = `BEGIN
+      LOCK TABLE ${target} NOWAIT; TRUNCATE TABLE ${target}${this.settings.cascadeTruncate ? ' CASCADE' : ''};
+      EXCEPTION WHEN lock_not_available THEN DELETE FROM ${target}; END`;
+    await this.query(`DO ${stringLiteral(body)}`);
+  }
+
+  async insert(table: string, columns: PostgresColumn[], batch: Batch): Promise<void> {
+    if (!this.#copyIn) {
+      const finish = this.#track(() => copy.abandon());
+      const copy = new CopyIn(this.#client, table, columns);
+      this.#copyIn = { copy, finish };
+    }
+    await this.#copyIn.copy.write(batch);
+  }
+
+  async endInserts(): Promise<void> {
+    await this.#copyIn?.copy.end();
+    this.#copyIn?.finish();
+    this.#copyIn = undefined;
+  }
+
+  async commit(): Promise<void> {
+    await this.query(this.#committing);
+    this.#ending = undefined;
   }
 
   async close(): Promise<void> {

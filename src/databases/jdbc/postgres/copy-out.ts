@@ -1,7 +1,7 @@
 import type { Connection, Submittable } from 'pg';
 import { ByteQueue } from '../../../backpressure/queue.js';
 import type { Batch } from '../../../columns/batch.js';
-import { batchBytes } from '../../../columns/buffers.js';
+import { batchBytes, buffersOf, freeBuffers } from '../../../columns/buffers.js';
 import type { Field } from '../../../schema/types.js';
 import { CopyDecoder } from './copy-decoder.js';
 
@@ -51,6 +51,7 @@ export class CopyOut implements Submittable {
     const decode = (chunk: Buffer): void => {
       try {
         decoder.push(chunk);
+        freeBuffers(buffersOf([chunk]));
       } catch (error) {
         this.batches.fail(error);
         socket.destroy();

@@ -1,13 +1,11 @@
 import type { OpenDatabase } from '../dialect.js';
 import { clientsOf } from './clients.js';
 import { PostgresConnection } from './connection.js';
-import { postgresSyntax } from './syntax.js';
 
 export const openDatabase: OpenDatabase = async (settings) => {
   const { borrow, ...clients } = await clientsOf(settings);
   return {
     ...clients,
-    syntax: postgresSyntax,
     connect: async (_, onLost) => new PostgresConnection(await borrow(), settings, onLost),
   };
 };

@@ -1,9 +1,11 @@
 import type { Scalar } from '../../../columns/scalar.js';
-import type { DataType } from '../../../schema/types.js';
+import { type DataType, isNested } from '../../../schema/types.js';
+import { standardType } from '../create-table.js';
 import type { Syntax } from '../dialect.js';
 import { isExactNumber, likePattern, singleQuoted } from '../literals.js';
 import { doubleQuoted } from '../tables.js';
 import { postgresText } from './text.js';
+import { leafOf } from './types.js';
 
 /** 4714-11-24 BC and 5874897-12-31, as days since 1970. */
 const [FIRST_DAY, LAST_DAY] = [-2_440_588, 2_145_042_905];
@@ -25,6 +27,22 @@ function literal(value: Scalar, type: DataType): string | undefined {
   return stringLiteral(text);
 }
 
+function columnType(type: DataType): string {
+  if (type.kind === 'array') {
+    return isNested(leafOf(type).leaf) ? 'JSONB' : `${columnType(type.element.type)}[]`;
+  }
+  return standardType(type, {
+    float32: 'REAL',
+    string: 'TEXT',
+    binary: 'BYTEA',
+    uuid: 'UUID',
+    time: 'TIME',
+    timestamp: 'TIMESTAMP',
+    instant: 'TIMESTAMP WITH TIME ZONE',
+    json: 'JSONB',
+  });
+}
+
 export const postgresSyntax: Syntax = {
   quoteName: doubleQuoted,
   foldName: (name) => name.replace(/[A-Z]/g, (letter) => letter.toLowerCase()),
@@ -32,6 +50,7 @@ export const postgresSyntax: Syntax = {
   like: ({ operand }, pattern) =>
     pattern.includes('\0') ? undefined : `${operand} LIKE ${stringLiteral(likePattern(pattern))} ESCAPE '!'`,
   limit: (rows) => ` LIMIT ${rows}`,
+  columnType,
   placeholders(sql) {
     // Beside $1, a question mark is one of jsonb's operators.
     if (/\$1\b/.test(sql.replace(QUOTED_OR_PLACEHOLDER, ''))) return sql;

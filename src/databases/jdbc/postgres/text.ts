@@ -6,6 +6,15 @@ import type { DataType } from '../../../schema/types.js';
 import { hexOf } from '../literals.js';
 import { type Converter, converterOf } from '../values.js';
 
+/** What makes the text of values the same on every server, and exact. */
+export const TEXT_SETTINGS = [
+  "TimeZone = 'UTC'",
+  "DateStyle = 'ISO'",
+  "IntervalStyle = 'postgres'",
+  "bytea_output = 'hex'",
+  'extra_float_digits = 3',
+];
+
 /** `infinity` is the largest value that the type can store, and `-infinity` its negative, as in DuckDB. */
 const INFINITY = { date: 2 ** 31 - 1, timestamp: 2n ** 63n - 1n };
 const END_OF_DAY = 86_400_000_000n;

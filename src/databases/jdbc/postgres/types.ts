@@ -103,7 +103,7 @@ export function postgresColumn(
   if (oid === OID.inet && dimensions === 0) select = `abbrev(${quoted})`;
 
   const column: PostgresColumn = { field: field(name, type), select, sent };
-  if (oid === OID.numeric && modifier < 0) column.unsized = true;
+  if (oid === OID.numeric && (modifier < 0 || !natural)) column.loose = true;
   if (natural && 'unit' in natural && modifier >= 0) column.secondDigits = modifier;
   // CHAR(n) is read with its padding, but compared without.
   if (depth > 0 || !sameType(sent, type) || oid === OID.bpchar) return column;

@@ -2,12 +2,16 @@ import { setTimeout } from 'node:timers/promises';
 import { quietly } from '../../../backpressure/ordered.js';
 import type { Batch } from '../../../columns/batch.js';
 import { BIGINT, field } from '../../../schema/types.js';
-import type { Connection, From, SqlColumn, TableName, WantedType } from '../dialect.js';
+import type { Connection, From, Purpose, SqlColumn, TableName, WantedType } from '../dialect.js';
+import { insertSql, rowGroups } from '../inserts.js';
 import { plainParam } from '../literals.js';
 import type { Settings } from '../options.js';
 import { doubleQuoted } from '../tables.js';
+import { sqliteCells } from './cells.js';
 import { describeColumns } from './describe.js';
 import type { Call, Runner } from './runner.js';
+import { sqliteSyntax } from './syntax.js';
+import { type TargetColumn, targetColumn } from './types.js';
 
 const LOCK_RETRY_MS = 20;
 
@@ -17,14 +21,19 @@ function paramOf(value: unknown): unknown {
   return Number.isSafeInteger(plain) ? BigInt(plain as number) : plain;
 }
 
-export class SqliteConnection implements Connection {
+export class SqliteConnection implements Connection<TargetColumn> {
+  readonly syntax = sqliteSyntax;
+  readonly replacing = 'inPlace';
   readonly countColumn = { field: field('count', BIGINT), select: 'COUNT(*)' };
   readonly #runner: Runner;
+  readonly #purpose: Purpose;
   readonly #settings: Settings;
+  #committing = 'COMMIT';
   /** What ends the transaction in progress if it is not committed. */
   #ending: string | undefined;
 
-  constructor(runner: Runner, settings: Settings) {
+  constructor(runner: Runner, purpose: Purpose, settings: Settings) {
+    this.#purpose = purpose;
     this.#runner = runner;
     this.#settings = settings;
   }
@@ -64,6 +73,7 @@ export class SqliteConnection implements Connection {
 
   async describe(from: From, wanted: WantedType): Promise<SqlColumn[]> {
     const declared = await this.#call('columns', `${from.prefix}SELECT * FROM ${from.sql}`);
+    if (this.#purpose === 'write') return declared.map(targetColumn);
     const firstRow = async (sql: string, params: unknown[]): Promise<unknown[]> =>
       (await this.#call('all', sql, params.map(paramOf)))[0];
     return describeColumns(firstRow, from, declared, wanted, this.#settings.checkTypes === true);
@@ -87,6 +97,31 @@ export class SqliteConnection implements Connection {
       next = quietly(this.#runner.call('nextBatch'));
       yield { ...batch, fields };
     }
+  }
+
+  /** A transaction that the caller has open on their own handle is theirs to end. */
+  async beginWrite(): Promise<void> {
+    const joins = await this.#call('inTransaction');
+    await this.execute(joins ? 'SAVEPOINT rowrace' : 'BEGIN IMMEDIATE');
+    this.#committing = joins ? 'RELEASE rowrace' : 'COMMIT';
+    this.#ending = joins ? 'ROLLBACK TO rowrace; RELEASE rowrace' : 'ROLLBACK';
+  }
+
+  async insert(table: string, columns: TargetColumn[], batch: Batch): Promise<void> {
+    const sql = insertSql(table, columns, this.syntax, [columns.map(() => '?')]);
+    const cells = batch.columns.map((column, i) => sqliteCells(column, columns[i]));
+    // With no transaction, each row would be synced to disk by itself.
+    const standsAlone = this.#ending === undefined;
+    for (const rows of rowGroups(batch, cells, this.#settings.batchsize)) {
+      if (standsAlone) await this.beginWrite();
+      await this.#runner.call('insert', sql, rows);
+      if (standsAlone) await this.commit();
+    }
+  }
+
+  async commit(): Promise<void> {
+    await this.execute(this.#committing);
+    this.#ending = undefined;
   }
 
   async close(): Promise<void> {

@@ -7,7 +7,6 @@ import type { Settings } from '../options.js';
 import { SqliteConnection } from './connection.js';
 import { Engine, openFile } from './engine.js';
 import { localRunner, workerRunner } from './runner.js';
-import { sqliteSyntax } from './syntax.js';
 
 /** A scan of a smaller file is over before a thread has started. */
 const WORTH_A_THREAD_BYTES = 2 << 20;
@@ -27,26 +26,25 @@ async function sizeOf(path: string): Promise<number> {
 /** A file and a handle on it count as the same thing, since a read through one locks out a write through the other. */
 async function sharing(path: string, handle?: Sqlite.Database): Promise<Database['shared']> {
   const key = handle?.memory ? handle : await realpath(path).catch(() => resolve(path));
-  return { key, size: 1, queued: ['write'] };
+  return { key, size: 1, queued: ['write'], readsBlockWrites: true };
 }
 
 async function connectToFile(path: string, purpose: Purpose, settings: Settings, threads: number): Promise<Connection> {
   const file = { path, readonly: purpose === 'read' };
   const isLarge = file.readonly && (await sizeOf(path)) >= WORTH_A_THREAD_BYTES;
   const runner = isLarge && threads > 1 ? workerRunner(file) : localRunner(new Engine(openFile(file), true));
-  return new SqliteConnection(runner, settings);
+  return new SqliteConnection(runner, purpose, settings);
 }
 
 export const openDatabase: OpenDatabase = async (settings, { threads }) => {
   const handle = settings.connection as Sqlite.Database | undefined;
   const path = handle?.name ?? pathOf(settings.url as string);
   return {
-    syntax: sqliteSyntax,
     label: path,
     shared: await sharing(path, handle),
     connect: async (purpose) =>
       handle
-        ? new SqliteConnection(localRunner(new Engine(handle, false)), settings)
+        ? new SqliteConnection(localRunner(new Engine(handle, false)), purpose, settings)
         : connectToFile(path, purpose, settings, threads),
   };
 };

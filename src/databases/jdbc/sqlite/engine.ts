@@ -56,6 +56,15 @@ export class Engine {
     return gatherer.rows > 0 ? gatherer.take() : undefined;
   }
 
+  insert(sql: string, rows: unknown[][]): void {
+    const statement = this.#database.prepare(sql);
+    for (const row of rows) statement.run(row);
+  }
+
+  inTransaction(): boolean {
+    return this.#database.inTransaction;
+  }
+
   /** `ending` ends the transaction, unless a failure already has. */
   close(ending: string | undefined): void {
     try {

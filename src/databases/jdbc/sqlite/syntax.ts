@@ -2,12 +2,15 @@ import type { Scalar } from '../../../columns/scalar.js';
 import { likeParts } from '../../../filter/like.js';
 import { scalarText } from '../../../rows/text.js';
 import { type DataType, isFloat } from '../../../schema/types.js';
+import { standardType } from '../create-table.js';
 import type { Syntax } from '../dialect.js';
 import { hexOf, isExactNumber, singleQuoted, standardDatetime } from '../literals.js';
 import { doubleQuoted } from '../tables.js';
 
 const MAX_PATTERN_LENGTH = 10_000;
 
+/** The digits that a decimal keeps on its way through a double. */
+export const DOUBLE_DIGITS = 15;
 /** Timestamps are compared as text, filled out from this. */
 export const ZERO_TIMESTAMP = '0000-00-00 00:00:00.000000';
 
@@ -32,6 +35,24 @@ function literal(value: Scalar, type: DataType): string | undefined {
   }
 }
 
+function columnType(type: DataType): string {
+  // Any other name would give the column an affinity that turns long decimals into doubles.
+  if (type.kind === 'decimal' && type.precision > DOUBLE_DIGITS) return `DECIMAL_TEXT(${type.precision},${type.scale})`;
+  return standardType(type, {
+    int8: 'TINYINT',
+    int32: 'INT',
+    uint64: 'DECIMAL_TEXT(20,0)',
+    float32: 'REAL',
+    string: 'TEXT',
+    binary: 'BLOB',
+    uuid: 'UUID',
+    time: 'TIME',
+    timestamp: 'TIMESTAMP',
+    instant: 'TIMESTAMPTZ',
+    json: 'TEXT',
+  });
+}
+
 export const sqliteSyntax: Syntax = {
   quoteName: doubleQuoted,
   foldName: (name) => name,
@@ -45,5 +66,6 @@ export const sqliteSyntax: Syntax = {
     });
     return `${select} GLOB ${singleQuoted(glob.join(''))}`;
   },
+  columnType,
   limit: (rows) => ` LIMIT ${rows}`,
 };

@@ -18,10 +18,7 @@ import {
 } from '../../../schema/types.js';
 import type { SqlColumn } from '../dialect.js';
 import { doubleQuoted } from '../tables.js';
-import { ZERO_TIMESTAMP } from './syntax.js';
-
-/** The digits that a decimal keeps on its way through a double. */
-export const DOUBLE_DIGITS = 15;
+import { DOUBLE_DIGITS, ZERO_TIMESTAMP } from './syntax.js';
 
 export interface Candidate {
   type: DataType;
@@ -128,7 +125,7 @@ const DECLARATIONS: [RegExp, Candidate[]][] = [
   [/^JSON|^STRING$/, [STRAY_TEXTS]],
 ];
 
-export function declaredCandidates(declared: string | null): Candidate[] {
+function declaredCandidates(declared: string | null): Candidate[] {
   const name = declared?.toUpperCase() ?? '';
   const [, asText, precision, scale = 0] =
     /^(?:DECIMAL|NUMERIC)(_TEXT)? ?\( *(\d+) *(?:, *(\d+) *)?\)$/.exec(name) ?? [];
@@ -160,4 +157,17 @@ export function uncheckedColumn(
     return checkedColumn(name, declared, isUtf8);
   }
   return { field: field(name, wanted ?? declared?.type ?? STRING), select: doubleQuoted(name) };
+}
+
+export interface TargetColumn extends SqlColumn {
+  /** Whether SQLite turns text that looks like a number into one. */
+  numeric?: boolean;
+}
+
+/** A column that is written to. Only decimals, doubles and text are held to their types: the rest keep what they get. */
+export function targetColumn({ name, type: declared }: DeclaredColumn): TargetColumn {
+  const [candidate] = declaredCandidates(declared);
+  const numeric = /INT/i.test(declared ?? '') || !/CHAR|CLOB|TEXT|BLOB|^$|^ANY$/i.test(declared ?? '');
+  const isStrict = candidate === TEXTS || candidate === DOUBLES || candidate?.type.kind === 'decimal';
+  return { field: field(name, candidate?.type ?? STRING), select: doubleQuoted(name), loose: !isStrict, numeric };
 }
