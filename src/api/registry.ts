@@ -8,10 +8,11 @@ import { json } from '../formats/json/format.js';
 import { orc } from '../formats/orc/format.js';
 import { parquetFormat } from '../formats/parquet/format.js';
 import { textFormat } from '../formats/text/format.js';
+import { xmlFormat } from '../formats/xml/format.js';
 import { didYouMean } from '../options/suggest.js';
 import type { Source } from '../streams/contract.js';
 
-export const formats: Format[] = [parquetFormat, csv, json, textFormat, arrowFormat, arrowStreamFormat, orc];
+export const formats: Format[] = [parquetFormat, csv, json, textFormat, xmlFormat, arrowFormat, arrowStreamFormat, orc];
 
 export const sources: Source[] = [jdbcSource];
 

@@ -7,6 +7,7 @@ import type { jsonReadOptions } from '../formats/json/read-options.js';
 import type { jsonWriteOptions } from '../formats/json/write-options.js';
 import type { parquetFormat } from '../formats/parquet/format.js';
 import type { textFormat } from '../formats/text/format.js';
+import type { xmlReadOptions, xmlWriteOptions } from '../formats/xml/options.js';
 import type { OptionInputs, OptionTable } from '../options/table.js';
 import type { datasetWriteOptions } from '../sinks/options.js';
 import type { datasetReadOptions } from '../sources/options.js';
@@ -30,7 +31,7 @@ export interface ReadOptions {
   csv: TextReading<typeof csvReadOptions> & { delimiter?: string };
   json: TextReading<typeof jsonReadOptions>;
   text: TextReading<typeof textFormat.readOptions>;
-  xml: TextReading<OptionTable>;
+  xml: TextReading<typeof xmlReadOptions>;
   parquet: FileReading<typeof parquetFormat.readOptions>;
   orc: FileReading<OptionTable>;
   arrow: FileReading<typeof arrowFormat.readOptions>;
@@ -42,7 +43,7 @@ export interface WriteOptions {
   csv: TextWriting<typeof csvWriteOptions> & { delimiter?: string };
   json: TextWriting<typeof jsonWriteOptions>;
   text: TextWriting<typeof textFormat.writeOptions>;
-  xml: TextWriting<OptionTable>;
+  xml: TextWriting<typeof xmlWriteOptions>;
   parquet: FileWriting<typeof parquetFormat.writeOptions> & { codec?: string };
   orc: FileWriting<OptionTable> & { codec?: string };
   arrow: FileWriting<typeof arrowFormat.writeOptions>;

@@ -3,7 +3,7 @@ import { isAscii } from 'node:buffer';
 import { quote, RowraceError } from '../errors.js';
 import { ByteSource } from './byte-source.js';
 import { guessCodePage, looksLikeUtf8 } from './charset-guess.js';
-import { encodingKey } from './names.js';
+import { encodingKey, isKnownEncoding } from './names.js';
 import { type Decoder, decoderFor, encoderFor, INVALID } from './transcoders.js';
 import { byteOrderMark, wideEncodingOf } from './unicode.js';
 
@@ -12,12 +12,15 @@ export interface CharsetRequest {
   encoding?: string;
   /** Whether to guess a code page for text that is not UTF-8. */
   detect?: boolean;
+  /** Finds the encoding that the first line names. */
+  declared?(head: Uint8Array): string | undefined;
   warn(message: string): void;
   /** Told of an encoding that was found rather than given, unless it is UTF-8. */
   chosen?(encoding: string): void;
 }
 
 const LINE_FEED = 0x0a;
+const DECLARATION_BYTES = 256;
 const SAMPLE_BYTES = 64 << 10;
 /** Bounds the strings that a chunk is turned into. */
 const STEP_BYTES = 256 << 10;
@@ -46,6 +49,20 @@ async function settleEncoding(source: ByteSource, { encoding, chosen }: CharsetR
   if (key !== 'utf16' && key !== 'utf32') return encoding;
   // With no mark, Java takes the high byte first.
   return found && encodingKey(found).startsWith(key) ? found : `UTF-${key.slice(3)}BE`;
+}
+
+/** The code page that the text declares. A declaration that can be read as ASCII is wrong to say UTF-16. */
+async function declaredCodePage(source: ByteSource, { declared }: CharsetRequest): Promise<string | undefined> {
+  if (!declared) return undefined;
+  let head = await source.peek();
+  for (let size = 0; size < head.length && head.length < DECLARATION_BYTES && !head.includes(LINE_FEED); ) {
+    size = head.length;
+    head = await source.peek(size + 1);
+  }
+  const name = declared(head.subarray(0, DECLARATION_BYTES));
+  if (name === undefined || encodingKey(name).startsWith('utf')) return undefined;
+  if (isKnownEncoding(name)) return name;
+  throw new RowraceError('UNSUPPORTED', `the declared character set ${quote(name)} is unknown; set option encoding`);
 }
 
 /** The code page of text that starts with a byte above 127, or undefined for UTF-8. */
@@ -98,7 +115,7 @@ async function* transcode(source: ByteSource, encoding: string, request: Charset
 /** UTF-8 passes through uncopied and unchecked. A byte order mark outranks any Unicode `encoding`. */
 export function toUtf8(chunks: AsyncIterable<Uint8Array>, request: CharsetRequest): AsyncGenerator<Uint8Array> {
   return ByteSource.through('text', chunks, async function* (source) {
-    let encoding = await settleEncoding(source, request);
+    let encoding = (await settleEncoding(source, request)) ?? (await declaredCodePage(source, request));
     if (encoding === undefined && request.detect) {
       yield* leadingAscii(source);
       encoding = (await source.atEnd()) ? undefined : await detectCodePage(source);

@@ -5,7 +5,7 @@ import { columnOf, columnValues } from '../columns/scalar.js';
 import { quote, RowraceError } from '../errors.js';
 import type { OptionValues } from '../options/table.js';
 import { formatType } from '../schema/ddl.js';
-import { type DataType, STRING } from '../schema/types.js';
+import { type DataType, type Field, field, STRING } from '../schema/types.js';
 import type { ParseSettings } from './parse/options.js';
 import { corruptColumnIndex, type parseModeOptions } from './parse-mode.js';
 
@@ -26,6 +26,14 @@ export function describeMisfit(text: string, type: DataType, settings: ParseSett
   }
   const mayRound = type.kind === 'decimal' && !settings.roundDecimals && /\.\d+$/.exec(text)?.[0].slice(type.scale + 1);
   return mayRound ? `${reason}; option roundDecimals=true rounds it` : reason;
+}
+
+/** An inferred schema, with the column that keeps the text of bad records if there will be any to keep. */
+export function withCorruptColumn(fields: Field[], hasBadRecords: boolean, options: ModeOptions): Field[] {
+  if (!hasBadRecords || options.mode !== 'permissive') return fields;
+  const corrupt = field(options.columnNameOfCorruptRecord, STRING);
+  const position = corruptColumnIndex(fields, options);
+  return position < 0 ? [...fields, corrupt] : fields.with(position, corrupt);
 }
 
 function toMalformed({ lacks, ...record }: BadRecord, { mode }: ModeOptions): Malformed {

@@ -22,6 +22,8 @@ export interface Format {
   writeOptions: OptionTable;
   /** Whether a file that starts with `head` (up to 4 KiB) is of this format. */
   recognizes?(head: Uint8Array): boolean;
+  /** The character set that a text names on its first line. It is used when no option or byte order mark gives one. */
+  declaredEncoding?(head: Uint8Array): string | undefined;
   /** The URL of a module that exports `createReader`. */
   reader?: string;
   /** The URL of a module that exports `createWriter`. */

@@ -95,3 +95,12 @@ export function widenFields(earlier: Field[], later: Field[]): Field[] {
     throw new RowraceError('SCHEMA_MISMATCH', `${reason}; choose one with .schema()`, { column: a.name });
   });
 }
+
+/** The first of `later` that `earlier` lacks or has with another type. */
+export function changedField(earlier: Field[], later: Field[]): Field | undefined {
+  const types = new Map(earlier.map(({ name, type }) => [name, type]));
+  return later.find(({ name, type }) => {
+    const before = types.get(name);
+    return !before || !sameType(before, type);
+  });
+}

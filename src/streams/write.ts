@@ -6,9 +6,8 @@ import { conformBatch, fieldFinder } from '../columns/conform.js';
 import { RowraceError } from '../errors.js';
 import { formatDdl, formatType } from '../schema/ddl.js';
 import { type Field, sameFields } from '../schema/types.js';
-import { widenFields } from '../schema/widen.js';
+import { changedField, widenFields } from '../schema/widen.js';
 import type { RunContext, Sink, WriteReport } from './contract.js';
-import { changedField } from './decode/widening.js';
 import { batchWeight } from './input.js';
 
 const SETTLING_BYTES = 4 << 20;

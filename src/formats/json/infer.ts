@@ -1,5 +1,6 @@
 // Infers a schema that holds every value of every record, with keys in the order in which they first came.
 import { arrayOf, BOOLEAN, type DataType, type Field, field, STRING, structOf } from '../../schema/types.js';
+import { withCorruptColumn } from '../bad-records.js';
 import type { Block, BlockProgress } from '../format.js';
 import { classifySpans } from '../parse/classify.js';
 import { concludeType, MOMENTS, mergeEvidence, NO_EVIDENCE, Seen, type TypeEvidence } from '../parse/evidence.js';
@@ -120,9 +121,5 @@ function fieldsOf({ members }: Shape, options: JsonOptions): Field[] {
 }
 
 export function concludeSchema({ record, hasBadRecords }: Evidence, options: JsonOptions): Field[] {
-  const fields = fieldsOf(record, options);
-  const corrupt = options.columnNameOfCorruptRecord;
-  if (!hasBadRecords || options.mode !== 'permissive') return fields;
-  if (!fields.some(({ name }) => name === corrupt)) return [...fields, field(corrupt, STRING)];
-  return fields.map((member) => (member.name === corrupt ? field(corrupt, STRING) : member));
+  return withCorruptColumn(fieldsOf(record, options), hasBadRecords, options);
 }

@@ -35,6 +35,7 @@ function everyColumn(fields: Field[]): DecodeRequest {
 
 /** Runs a BlockReader: reads and cuts on the calling thread, and infers and decodes on any. */
 export class BlockDecoder implements Decoder {
+  readonly #format: Format;
   readonly #reader: BlockReader;
   readonly #setup: BlockSetup;
   readonly #options: DecodeOptions;
@@ -47,6 +48,7 @@ export class BlockDecoder implements Decoder {
   #evidence: unknown;
 
   constructor(format: Format, reader: BlockReader, options: DecodeOptions, notes: Notes, context: RunContext) {
+    this.#format = format;
     this.#reader = reader;
     this.#setup = { reader: format.reader as string, options: options as never };
     this.#options = options;
@@ -109,7 +111,7 @@ export class BlockDecoder implements Decoder {
 
   async #open(input: RawInput, schema: Field[] | undefined): Promise<OpenText> {
     const reader = this.#reader;
-    const chunks = textBytes(input, this.#options, this.#notes, true);
+    const chunks = textBytes(input, this.#options, this.#notes, true, this.#format.declaredEncoding);
     const cutter = new BlockCutter(reader.prepare?.(chunks) ?? chunks, this.#buffers, input.size);
     try {
       for (;;) {

@@ -3,7 +3,7 @@ import { ByteSource } from '../../codecs/byte-source.js';
 import { toUtf8 } from '../../codecs/charset.js';
 import { type CodecName, codecOfBytes, codecOfPath } from '../../codecs/names.js';
 import { decompress } from '../../codecs/streams.js';
-import type { Input, Warning } from '../../formats/format.js';
+import type { Format, Input, Warning } from '../../formats/format.js';
 import type { DecodeOptions } from '../options.js';
 
 const SIGNATURE_BYTES = 10;
@@ -56,10 +56,12 @@ export function textBytes(
   options: DecodeOptions,
   notes: Notes,
   copied = false,
+  declared?: Format['declaredEncoding'],
 ): AsyncGenerator<Uint8Array> {
   return toUtf8(plainBytes(input, options, copied), {
     encoding: options.encoding,
     detect: options.detect,
+    declared,
     warn: (message) => notes.warn({ message, path: input.path }),
     chosen: (encoding) => notes.detected({ encoding }),
   });

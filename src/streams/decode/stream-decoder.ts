@@ -16,7 +16,9 @@ export class StreamDecoder implements Decoder {
     this.#open = (input) => ({
       path: input.path,
       tail: input.tail,
-      chunks: format.text ? textBytes(input, options, notes) : plainBytes(input, options),
+      chunks: format.text
+        ? textBytes(input, options, notes, false, format.declaredEncoding)
+        : plainBytes(input, options),
       warn: (warning) => notes.warn({ path: input.path, ...warning }),
     });
   }

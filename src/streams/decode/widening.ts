@@ -1,16 +1,8 @@
 // Finds the value of a pipe that contradicted the schema of all before it.
 import type { Widening } from '../../columns/batch.js';
 import type { Block, BlockReader } from '../../formats/format.js';
-import { type Field, sameType } from '../../schema/types.js';
-
-/** The first of `later` that `earlier` lacks or has with another type. */
-export function changedField(earlier: Field[], later: Field[]): Field | undefined {
-  const types = new Map(earlier.map(({ name, type }) => [name, type]));
-  return later.find(({ name, type }) => {
-    const before = types.get(name);
-    return !before || !sameType(before, type);
-  });
-}
+import type { Field } from '../../schema/types.js';
+import { changedField } from '../../schema/widen.js';
 
 /** Bisects `block` for the first record that changes `before.fields`. Its line counts from the start of the block. */
 export function findWidening(

@@ -1,0 +1,109 @@
+// XML against real Spark, in one session: its test files, and files that rowrace wrote.
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { write } from '#dist/index.js';
+import { corpusPath } from '../support/files.js';
+import { asSparkJson, readWithSpark, sparkDdl } from '../support/spark-read.js';
+import { readPath } from '../support/texts.js';
+
+const DIRECTORY = corpusPath('spark', 'test-data', 'xml-resources');
+
+/** The row of each file, by the start of its name. The others have `ROW`. */
+const ROW_TAGS = Object.entries({
+  ages: 'person',
+  attributesStart: 'note',
+  basket: 'basket',
+  'books-unicode': '書',
+  books: 'book',
+  'date.': 'book',
+  fias: 'House',
+  manual: 'row',
+  map: 'PMSetup',
+  'mixed_children.': 'root',
+  mixed_children_: 'book',
+  nested: 'parent',
+  'null-empty': 'row',
+  'null-nested': 'item',
+  processing: 'foo',
+  timestamps: 'book',
+  topics: 'Topic',
+  unclosed: 'book',
+  whitespace: 'Books',
+});
+
+/** Spark's inference loses a leading zero, or an attribute, in these. They are compared under Spark's schema. */
+const LOSSY_IN_SPARK = ['books-complicated.xml', 'manual_schema_corrupt_record.xml', 'textColumn.xml'];
+/** Spark's default parser gives up the rest of a file at a bad row. Its other parser spoils only that row, as ours does. */
+const MALFORMED = ['cars-malformed.xml', 'unclosed_tag.xml'];
+
+function caseOf(name, options = {}, schema = undefined) {
+  const rowTag = ROW_TAGS.find(([start]) => name.startsWith(start))?.[1] ?? 'ROW';
+  return { format: 'xml', name, path: join(DIRECTORY, name), options: { rowTag, ...options }, schema };
+}
+
+const files = readdirSync(DIRECTORY).filter((name) => name.includes('.xml'));
+const cases = [
+  ...files.filter((name) => !MALFORMED.includes(name)).map((name) => caseOf(name)),
+  ...MALFORMED.map((name) =>
+    caseOf(name, { useLegacyXMLParser: true, mode: 'dropMalformed' }, 'make STRING, year INT'),
+  ),
+  caseOf('cars-malformed.xml', { useLegacyXMLParser: true }, 'year INT'),
+  caseOf('ages.xml', { attributePrefix: '@', valueTag: '#text' }),
+  caseOf('ages.xml', { excludeAttribute: true }),
+  caseOf('ages.xml', { inferSchema: false }),
+  caseOf('books.xml', { ignoreSurroundingSpaces: false, nullValue: 'Computer' }),
+  caseOf('topics-namespaces.xml', { ignoreNamespace: true }),
+  caseOf('date.xml', { dateFormat: 'MM-dd-yyyy' }, 'date2 DATE'),
+  caseOf('timestamps.xml', { timestampFormat: 'dd/MM/yyyy HH:mm', timeZone: 'Asia/Tokyo' }, 'time3 TIMESTAMP'),
+  caseOf('map-attribute.xml', {}, 'PMTarget MAP<STRING, STRING>'),
+  caseOf('mixed_children_as_string.xml', {}, 'text STRING'),
+  caseOf('cars.xml', {}, 'year INT, xs_any ARRAY<STRING>'),
+];
+
+const WRITTEN_SCHEMA = `_id BIGINT, text STRING, price STRUCT<_unit: STRING, _VALUE: DOUBLE>, tag ARRAY<STRING>, day DATE,
+  at TIMESTAMP, paid BOOLEAN, counts MAP<STRING, INT>`;
+const WRITTEN_ROWS = [
+  {
+    _id: 1n,
+    text: '<é> & "]]>"\r\n😀',
+    price: { _unit: '"<\t&', _VALUE: 1e21 },
+    tag: ['a', 'b'],
+    day: '2024-01-31',
+    at: new Date(1_700_000_000_123),
+    paid: true,
+    counts: new Map(Object.entries({ a: 1, _b: 2 })),
+  },
+  { _id: 2n, text: '', price: null, tag: null, day: null, at: null, paid: null, counts: null },
+];
+
+let scratch;
+let results;
+
+beforeAll(async () => {
+  scratch = mkdtempSync(join(tmpdir(), 'rowrace-test-'));
+  const path = join(scratch, 'written');
+  await pipeline(WRITTEN_ROWS, write.schema(WRITTEN_SCHEMA).xml(path, { compression: 'gzip' }));
+  results = await readWithSpark([
+    ...cases,
+    { format: 'xml', path, options: { rowTag: 'ROW' }, schema: WRITTEN_SCHEMA },
+  ]);
+});
+
+afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+
+describe('the same rows as Spark', () => {
+  test.each(cases.map((entry, index) => ({ ...entry, index })))('$name with $options', async (entry) => {
+    const spark = results[entry.index];
+    expect(spark.error).toBeUndefined();
+    const schema = LOSSY_IN_SPARK.includes(entry.name) ? sparkDdl(spark.schema).slice(7, -1) : entry.schema;
+    const { rows } = await readPath('xml', entry.path, { ...entry.options, schema });
+    expect(asSparkJson(rows)).toEqual(spark.rows);
+  });
+});
+
+test('Spark reads what rowrace wrote', () => {
+  expect(results.at(-1).rows).toEqual(asSparkJson(WRITTEN_ROWS));
+});
