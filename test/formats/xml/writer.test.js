@@ -95,9 +95,9 @@ test('any text that XML can hold comes back, in an element or an attribute', asy
 });
 
 test('values of every other flat type come back exactly', async () => {
-  const kinds = SPARK_KINDS.filter((kind) => !['string', 'array', 'map', 'struct'].includes(kind));
+  const kinds = SPARK_KINDS.filter((kind) => kind !== 'string');
   await fc.assert(
-    fc.asyncProperty(arbitraryTable({ kinds, maxRows: 8 }), async ({ fields, rows }) => {
+    fc.asyncProperty(arbitraryTable({ kinds, depth: 0, maxRows: 8 }), async ({ fields, rows }) => {
       const bytes = await writeBatches(xmlFormat, batchesOf({ fields, rows }));
       const request = { fields, selected: [...fields.keys()], inferred: false };
       expect(rowsOf(await readBatches(xmlFormat, bytes, { options: { rowTag: 'ROW' }, request }))).toEqual(rows);
