@@ -63,7 +63,11 @@ const writeOptions = {
   pageBytes: byteSize(1 << 20, 'The size of a page before compression. A larger row gets a page of its own.', {
     aliases: ['parquet.page.size'],
   }),
-  dictionary: flag(true, 'Stores repeated values once, where that pays.', { aliases: ['parquet.enable.dictionary'] }),
+  dictionary: flag(
+    true,
+    'Stores repeated values once, where that pays. Decimals of up to 18 digits are included only when it is set.',
+    { aliases: ['parquet.enable.dictionary'] },
+  ),
   dictionaryBytes: byteSize(1 << 20, 'The largest dictionary of one column in one row group.', {
     aliases: ['parquet.dictionary.page.size'],
   }),

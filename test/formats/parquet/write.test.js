@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import parquetjs from '@dsnp/parquetjs';
 import { tableFromIPC } from 'apache-arrow';
 import fc from 'fast-check';
@@ -5,7 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { fieldsOfArrow } from '#dist/columns/arrow/types.js';
 import { parseDdl } from '#dist/schema/ddl.js';
 import { field, structOf } from '#dist/schema/types.js';
-import { arbitraryFields, rowsOf } from '../../support/arbitraries.js';
+import { arbitraryFields, arbitraryTable, rowsOf } from '../../support/arbitraries.js';
 import { duckdb } from '../../support/duckdb.js';
 import { scratchFile } from '../../support/files.js';
 import { footerOf, parquetWriter, readParquet, tableOf, writeParquet } from '../../support/parquet.js';
@@ -19,7 +20,7 @@ const orders = tableOf(
     BigInt(i),
     i % 7 ? i % 50 : null,
     `Zoë ${i % 3}`,
-    BigInt(i * 25),
+    BigInt((i % 40) * 25),
     i / 4,
     i % 2 === 0,
     19_000 + (i % 9),
@@ -42,6 +43,15 @@ test('@dsnp/parquetjs reads the default output', async () => {
     at: new Date(Number(micros / 1000n)),
   }));
   expect(rows).toEqual(expected);
+});
+
+test('@dsnp/parquetjs reads every type, whether or not its values repeat', async () => {
+  const tables = arbitraryTable({ units: ['us'], depth: 1 });
+  const property = fc.asyncProperty(tables, async (table) => {
+    const reader = await parquetjs.ParquetReader.openBuffer(await writeParquet(table));
+    expect(await Readable.from(reader).toArray()).toHaveLength(table.rows.length);
+  });
+  await fc.assert(property);
 });
 
 describe('compression', () => {

@@ -116,11 +116,13 @@ export function writeChunk(
 
 function chooseDictionary(
   kernel: ParquetKernel,
-  { type }: Leaf,
+  { type, element }: Leaf,
   { values }: Shredded,
   options: ParquetWriteOptions,
 ): Dictionary | undefined {
   if (!options.dictionary || type.kind === 'boolean') return undefined;
+  // @dsnp/parquetjs fails on a dictionary of decimals that are stored as integers.
+  if (type.kind === 'decimal' && !element.length && !options.given.includes('dictionary')) return undefined;
   const entries = Math.min(values.count / MIN_USES_PER_ENTRY, MAX_DICTIONARY_ENTRIES);
   return buildDictionary(kernel, values, { entries, bytes: options.dictionaryBytes });
 }
