@@ -80,6 +80,7 @@ interface Target {
 class DatasetSink implements Sink {
   readonly #target: Target;
   readonly #task: TaskWriter;
+  readonly #context: RunContext;
   readonly #report: WriteReport = { rows: 0, bytes: 0, files: [] };
   #fields: Field[];
   #published = false;
@@ -90,6 +91,7 @@ class DatasetSink implements Sink {
   constructor(target: Target, fields: Field[], context: RunContext) {
     this.#target = target;
     this.#fields = fields;
+    this.#context = context;
     this.#task = new TaskWriter(target.job, { number: 0, directory: target.transaction.directory }, context);
   }
 
@@ -142,7 +144,7 @@ class DatasetSink implements Sink {
       const files = commitEachFile ? await this.#task.takeFinished() : [];
       if (files.length > 0) await this.#publish(files, false);
       const wait = lifetime > 0 ? this.#task.oldestRowAt + lifetime - performance.now() : Infinity;
-      if (wait < Infinity) this.#timer = setTimeout(() => this.#advance().catch(() => {}), Math.max(1, wait));
+      if (wait < Infinity) this.#timer = setTimeout(() => this.#advance().catch(this.#context.fail), Math.max(1, wait));
     });
   }
 
