@@ -1,5 +1,5 @@
 // The operators as free stages of a pipeline.
-import type { Transform } from 'node:stream';
+import { Readable, type Transform } from 'node:stream';
 import type { RecordBatch } from 'apache-arrow';
 import { isRecordBatch } from '../columns/arrow/from-arrow.js';
 import { BatchIntake } from '../streams/input.js';
@@ -36,17 +36,26 @@ export function distinct(): Transform {
   return operatorStage({ kind: 'distinct' });
 }
 
+async function* firstRows<Item>(items: AsyncIterable<Item>, count: number): AsyncGenerator<Item> {
+  let left = count;
+  for await (const item of items) {
+    const rows = isRecordBatch(item) ? item.numRows : 1;
+    if (rows <= left) yield item;
+    else if (isRecordBatch(item)) yield item.slice(0, left) as Item;
+    left -= rows;
+    if (left <= 0) return;
+  }
+}
+
 /** Ends its source after `count` rows, be they in batches or plain objects. */
 export function limit(count: number): <Item = RecordBatch>(source: AsyncIterable<Item>) => AsyncGenerator<Item> {
   checkCount(count, 'limit');
   return async function* <Item>(source: AsyncIterable<Item>): AsyncGenerator<Item> {
-    let left = count;
-    for await (const item of source) {
-      const rows = isRecordBatch(item) ? item.numRows : 1;
-      if (rows <= left) yield item;
-      else if (isRecordBatch(item)) yield item.slice(0, left) as Item;
-      left -= rows;
-      if (left <= 0) return;
+    if (!(source instanceof Readable)) return yield* firstRows(source, count);
+    try {
+      yield* firstRows<Item>(source.iterator({ destroyOnReturn: false }), count);
+    } finally {
+      Stage.endEarly(source);
     }
   };
 }

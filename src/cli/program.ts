@@ -44,7 +44,10 @@ export function createProgram(): Command {
     )
     .version(version)
     .exitOverride()
-    .configureOutput({ outputError: (message, write) => write(hidePasswords(message.replace(/^error:/, 'rowrace:'))) })
+    .configureOutput({
+      outputError: (message, write) =>
+        write(hidePasswords(message.replace(/^error:/, 'rowrace:').replace(/\n(?=.)/, ' '))),
+    })
     .addHelpText('after', [PLACES, CONVERT_EXAMPLES + INSPECT_EXAMPLES, EXIT_STATUS].join('\n'));
 
   const convert = program

@@ -1,4 +1,4 @@
-import { Transform, type TransformCallback } from 'node:stream';
+import { type Readable, Transform, type TransformCallback } from 'node:stream';
 import type { Batch } from '../columns/batch.js';
 import type { Field } from '../schema/types.js';
 import type { RunContext } from './contract.js';
@@ -29,10 +29,12 @@ export class Stage<In = unknown, Out extends Output = Output> extends Transform 
   readonly done: Promise<void>;
   readonly #plan: StagePlan<In, Out>;
   readonly #destinations = new Set<unknown>();
+  readonly #sources = new Set<Readable>();
   #limits: RunSettings;
   #run: Run | undefined;
   #running: Promise<void> | undefined;
   #complete = false;
+  #isUnwanted = false;
   #resolveDone!: (after?: Promise<void>) => void;
   #onDemand: (() => void) | undefined;
 
@@ -47,12 +49,32 @@ export class Stage<In = unknown, Out extends Output = Output> extends Transform 
     this.#limits = { threads: plan.settings?.threads, memoryLimit: plan.settings?.memoryLimit };
     this.done = new Promise((resolve) => (this.#resolveDone = resolve));
     this.on('pipe', (source) => {
+      this.#sources.add(source);
       if (source instanceof Stage) {
         const { threads = source.#limits.threads, memoryLimit = source.#limits.memoryLimit } = this.#limits;
         this.#limits = { threads, memoryLimit };
       }
       process.nextTick(() => this.#start());
     });
+  }
+
+  /**
+   * Ends a stream whose output is no longer wanted, and those before it. `pipeline()` takes a stream that is destroyed
+   * for a failure, so each is made to end instead. What feeds a foreign Transform is out of reach, and a server's
+   * request must keep its socket, so those are read to their end, as is a stream that has another reader.
+   * @internal
+   */
+  static endEarly(stream: Readable): void {
+    if (stream instanceof Stage) {
+      stream.#start();
+      stream.#isUnwanted = true;
+      stream.#interrupt();
+      for (const source of stream.#sources) if (source.listenerCount('data') === 1) Stage.endEarly(source);
+    } else if (!(stream instanceof Transform || ('method' in stream && stream.method) || stream.readableEnded)) {
+      stream.unpipe().emit('end');
+      stream.destroy();
+    }
+    stream.resume();
   }
 
   override pipe<Destination extends NodeJS.WritableStream>(
@@ -77,6 +99,10 @@ export class Stage<In = unknown, Out extends Output = Output> extends Transform 
   }
 
   override _write(chunk: unknown, _: BufferEncoding, callback: (error?: Error | null) => void): void {
+    if (this.#isUnwanted) {
+      setImmediate(callback);
+      return;
+    }
     this.#start();
     let waiting: Promise<void> | undefined;
     try {
@@ -97,22 +123,30 @@ export class Stage<In = unknown, Out extends Output = Output> extends Transform 
   override _flush(callback: TransformCallback): void {
     this.#start();
     const finish = async (): Promise<void> => {
-      await this.#plan.intake.end();
+      if (!this.#isUnwanted) await this.#plan.intake.end();
       await this.#running;
     };
     finish().then(() => this.destroyed || callback(), callback);
   }
 
   override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
-    if (!this.#complete) this.#run?.abort();
-    this.#plan.intake.queue.cancel(this.#run?.context.signal.reason);
-    this.#onDemand?.();
+    this.#interrupt();
     this.#resolveDone(this.#running);
     callback(error);
   }
 
   /** Called when the work has yielded its last item and has been cleaned up. */
   protected afterWork(): void {}
+
+  get #isStopped(): boolean {
+    return this.destroyed || this.#isUnwanted;
+  }
+
+  #interrupt(): void {
+    if (!this.#complete) this.#run?.abort();
+    this.#plan.intake.queue.cancel(this.#run?.context.signal.reason);
+    this.#onDemand?.();
+  }
 
   #start(): void {
     if (this.#run || this.destroyed) return;
@@ -121,24 +155,29 @@ export class Stage<In = unknown, Out extends Output = Output> extends Transform 
   }
 
   async #pump(run: Run): Promise<void> {
-    const { intake, output, work } = this.#plan;
+    const { intake, work } = this.#plan;
     try {
-      for await (const item of run.through((context) => work(intake.queue, context))) {
-        const chunks = output === 'batches' ? [await this.#wrap(item as Batch)] : output === 'bytes' ? [item] : item;
-        for (const chunk of chunks as Iterable<unknown>) {
-          if (!this.destroyed && !this.push(chunk) && !this.destroyed) {
-            await new Promise<void>((resolve) => (this.#onDemand = resolve));
-          }
-          if (this.destroyed) return;
-        }
-      }
-      this.#complete = true;
-      this.#resolveDone();
-      this.afterWork();
+      await this.#pushAll(run.through((context) => work(intake.queue, context)));
     } catch (error) {
-      this.destroy(error as Error);
-    } finally {
-      intake.queue.cancel();
+      if (!this.#isUnwanted) this.destroy(error as Error);
+    }
+    intake.queue.cancel();
+    if (this.destroyed) return;
+    this.#complete = true;
+    this.#resolveDone();
+    this.afterWork();
+  }
+
+  async #pushAll(items: AsyncIterable<unknown>): Promise<void> {
+    const { output } = this.#plan;
+    for await (const item of items) {
+      const chunks = output === 'batches' ? [await this.#wrap(item as Batch)] : output === 'bytes' ? [item] : item;
+      for (const chunk of chunks as Iterable<unknown>) {
+        if (!this.#isStopped && !this.push(chunk) && !this.#isStopped) {
+          await new Promise<void>((resolve) => (this.#onDemand = resolve));
+        }
+        if (this.#isStopped) return;
+      }
     }
   }
 

@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
 import { createReadStream, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { PassThrough, Readable, Transform, Writable } from 'node:stream';
@@ -127,9 +128,10 @@ describe('threads', () => {
 
 describe('backpressure', () => {
   function endless() {
-    const chunk = Buffer.from('1234567,some text to fill the line\n'.repeat(2000));
+    const newChunk = () => Buffer.from(Array.from({ length: 1000 }, (_, id) => `${id},${randomUUID()}\n`).join(''));
     const source = new Readable({
       read() {
+        const chunk = newChunk();
         source.pulled += chunk.length;
         setImmediate(() => this.push(chunk));
       },
@@ -158,7 +160,7 @@ describe('backpressure', () => {
     const run = pipeline(source, ...middle, stalled, { signal: controller.signal });
     for (let before = -1, still = 0; still < 3 || !hasOutput; before = source.pulled, await sleep(250)) {
       still = before === source.pulled ? still + 1 : 0;
-      expect(source.pulled).toBeLessThan(1 << 30);
+      expect(source.pulled).toBeLessThan(64 << 20);
     }
     controller.abort();
     await expect(run).rejects.toMatchObject({ name: 'AbortError' });
@@ -170,6 +172,17 @@ describe('backpressure', () => {
     await pipeline(source, read.format('csv').decode(), limit(50_000), sink);
     expect(sink.report.rows).toBe(50_000);
     expect(source.destroyed).toBe(true);
+  });
+
+  test.each([
+    ['a file', (path) => [createReadStream(path), csv.decode()]],
+    ["another's Transform", (path) => [createReadStream(path), new PassThrough(), csv.decode()]],
+    ['an iterable', (path) => [[readFileSync(path)], csv.decode()]],
+    ['several stages', (path) => [csv.load(path), mapRows((row) => row), toRows()]],
+  ])('limit ends %s cleanly', async (_, stages) => {
+    const sink = write.format('json').saveFile(join(scratchDirectory(), 'out.json'));
+    await pipeline(...stages(scratchFile('a.csv', largeCsv(70_000))), limit(5), sink);
+    expect(sink.report.rows).toBe(5);
   });
 
   test('a record passes while the input is held open', async () => {
