@@ -151,9 +151,13 @@ export async function* fromUtf8(
     }
     return encode(text);
   };
-  if (key === 'utf16' && !appending) yield encode('\ufeff');
-  for await (const chunk of chunks) {
-    for (let at = 0; at < chunk.length; at += STEP_BYTES) yield convert(chunk.subarray(at, at + STEP_BYTES));
-  }
-  convert();
+  yield* ByteSource.through('text', chunks, async function* (source) {
+    // As in `compress`, nothing is given before the input has begun or ended.
+    await source.peek();
+    if (key === 'utf16' && !appending) yield encode('\ufeff');
+    for await (const chunk of source.rest()) {
+      for (let at = 0; at < chunk.length; at += STEP_BYTES) yield convert(chunk.subarray(at, at + STEP_BYTES));
+    }
+    convert();
+  });
 }

@@ -47,6 +47,7 @@ export function compress(
   framing: Framing = 'standard',
 ): AsyncGenerator<Uint8Array> {
   return ByteSource.through(codec, chunks, async function* (source) {
+    // The output may not be open until the input has begun or ended.
     await source.peek();
     yield* (await load(codec)).compress(source, framing);
   });

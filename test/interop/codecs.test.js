@@ -2,11 +2,16 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
+import { createReadStream, createWriteStream, readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { describe, expect, test } from 'vitest';
+import { codecExtension } from '#dist/codecs/names.js';
 import { compress, decompress } from '#dist/codecs/streams.js';
 import { inChunks, noise, table } from '../codecs/samples.js';
+import { scratchDirectory } from '../support/files.js';
+import { copyWithSpark } from '../support/spark-copy.js';
 
 function cramjam(module, direction, options = '') {
   const program = `import cramjam, sys; sys.stdout.buffer.write(cramjam.${module}.${direction}(sys.stdin.buffer.read()${options}))`;
@@ -23,7 +28,7 @@ const TOOLS = {
   brotli: { pack: cramjam('brotli', 'compress', ', 2'), unpack: cramjam('brotli', 'decompress') },
 };
 
-const run = ([command, ...args], input) => execFileSync(command, args, { input, maxBuffer: 2 ** 30 });
+const run = ([command, ...args], input) => execFileSync(command, args, { input, maxBuffer: 2 ** 30, stdio: 'pipe' });
 
 async function* through([command, ...args], chunks) {
   const child = spawn(command, args, { stdio: ['pipe', 'pipe', 'inherit'] });
@@ -89,4 +94,21 @@ test('we read matches from far back in a long zstd window', async () => {
   const packed = await buffer(through(['zstd', '--long=27'], hundredMegabytes()));
   expect(packed.length).toBeLessThan(TEXT.length);
   expect(await digest(decompress('zstd', inChunks(packed)))).toBe(await digest(hundredMegabytes()));
+});
+
+test('Spark reads what goes in a directory, and we read what Spark writes', async () => {
+  const directory = scratchDirectory();
+  // A line longer than Hadoop's buffer becomes a block of several pieces, and noise makes a block grow.
+  const text = Buffer.from(`${table(700_000)}\n${noise(600_000).toString('base64')}\nlast\n`);
+  const jobs = [];
+  for (const codec of ['gzip', 'deflate', 'bzip2', 'lz4', 'snappy']) {
+    const source = join(directory, `ours.txt${codecExtension(codec)}`);
+    await pipeline(compress(codec, inChunks(text), 'hadoop'), createWriteStream(source));
+    jobs.push({ format: 'text', source, target: join(directory, codec), compression: codec });
+  }
+  copyWithSpark(jobs);
+  for (const { target, compression } of jobs) {
+    const part = readdirSync(target).find((name) => name.startsWith('part-'));
+    expect(await digest(decompress(compression, createReadStream(join(target, part))))).toBe(await digest([text]));
+  }
 });

@@ -9,12 +9,11 @@ import { arbitraryTable, rowsOf, SPARK_KINDS } from '../support/arbitraries.js';
 import { scratchDirectory } from '../support/files.js';
 import { arbitraryLayout, ORC_CODECS, readMatching, readOrc, writeOrc } from '../support/orc.js';
 import { comparableRows, readWithPyarrow } from '../support/pyarrow-values.js';
+import { copyWithSpark } from '../support/spark-copy.js';
 
-function runPeer(command, jobs) {
-  const { ROWRACE_PYTHON } = process.env;
-  const env = { ...process.env, PYSPARK_PYTHON: ROWRACE_PYTHON, SPARK_LOCAL_IP: '127.0.0.1' };
-  const settings = { input: JSON.stringify(jobs), encoding: 'utf8', env, stdio: 'pipe' };
-  return JSON.parse(execFileSync(ROWRACE_PYTHON, [join(import.meta.dirname, 'orc_peers.py'), command], settings));
+function rewriteWithPyarrow(jobs) {
+  const script = join(import.meta.dirname, 'orc_rewrite.py');
+  execFileSync(process.env.ROWRACE_PYTHON, [script], { input: JSON.stringify(jobs) });
 }
 
 async function save(directory, name, table, options) {
@@ -75,7 +74,7 @@ test.each(ORC_CODECS)('pyarrow reads our random tables, and we read its, under %
       dictionary_key_size_threshold: i % 2,
     },
   }));
-  runPeer('rewrite', jobs);
+  rewriteWithPyarrow(jobs);
   for (const [i, { target }] of jobs.entries()) expect(await rowsAt(target)).toEqual(cases[i][0].rows);
 });
 
@@ -87,7 +86,7 @@ test("our file is no larger than 1.1 times pyarrow's, and its row index leads us
     const source = await save(directory, compression, withoutCreated, { compression });
     jobs.push({ source, target: `${source}.back`, options: { compression: pyarrowName(compression) } });
   }
-  runPeer('rewrite', jobs);
+  rewriteWithPyarrow(jobs);
   const filter = { op: 'in', column: { path: ['id'], type: { kind: 'int64' } }, values: [19_999n, 40_001n] };
   for (const { source, target } of jobs) {
     expect(statSync(source).size / statSync(target).size, source).toBeLessThan(1.1);
@@ -121,9 +120,9 @@ test('Spark reads our files, seeks by our row index and restores TIMESTAMP_NTZ, 
   const jobs = [];
   for (const [i, { table, compression, where }] of cases.entries()) {
     const source = await save(directory, i, table, { compression, rowIndexStride: 1003, stripeRows: 30_000 });
-    jobs.push({ source, target: join(directory, `spark-${i}`), compression, where });
+    jobs.push({ format: 'orc', source, target: join(directory, `spark-${i}`), compression, where });
   }
-  const schemas = runPeer('spark', jobs);
+  const schemas = copyWithSpark(jobs);
   expect(schemas[0]).toBe('struct<t:timestamp_ntz,nested:array<timestamp_ntz>>');
   for (const [i, { target }] of jobs.entries()) {
     const part = readdirSync(target).find((name) => name.startsWith('part-'));
