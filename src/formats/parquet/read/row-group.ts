@@ -18,8 +18,10 @@ import { leavesOf } from './schema.js';
 
 /** A batch costs a few objects for each column, so past this many columns it grows with their number. */
 const COLUMNS_PER_BATCH = 512;
-/** Batches grow until a page that shares its room is loaded only about this often. */
+/** Enough rows are buffered at once that a page that shares its room is loaded only about this often. */
 const LOADS_PER_SHARED_PAGE = 16;
+/** Each batch moves the rows that stay buffered, so their number is bounded too. */
+const BATCHES_PER_FILL = 4;
 /** What a string or a row with no columns is taken to need, until a batch has been seen. */
 const GUESSED_BYTES = 16;
 
@@ -45,12 +47,14 @@ export async function* readRowGroup(
     let rowBytes = guess || GUESSED_BYTES;
     for (const [start, end] of part.ranges) {
       forEach(readers, (reader) => reader.seek(start));
-      for (let row = start; row < end; ) {
-        const bytes = Math.max(leastBytes, pool.sharingBytes / LOADS_PER_SHARED_PAGE);
-        const rows = fill(readers, Math.min(end - row, Math.ceil(bytes / rowBytes)), bytes);
+      for (let row = start, buffered = 0; row < end; ) {
+        const fillBytes = Math.max(leastBytes, pool.sharingBytes / LOADS_PER_SHARED_PAGE);
+        buffered ||= fill(readers, Math.min(end - row, Math.ceil(fillBytes / rowBytes)), fillBytes);
+        const rows = Math.min(buffered, Math.ceil(Math.max(leastBytes, fillBytes / BATCHES_PER_FILL) / rowBytes));
         const batch = takeBatch(workspace, part, readers, positions, rows);
         // A boolean or a null takes a byte while it is read, though only a bit in the batch.
         if (leaves.length > 0) rowBytes = Math.max(leaves.length, sizeOf(batch) / rows);
+        buffered -= rows;
         row += rows;
         if (row === part.rows) forEach(readers, (reader) => reader.finish());
         yield batch;
