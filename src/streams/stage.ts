@@ -112,6 +112,8 @@ export class Stage<In = unknown, Out extends Output = Output> extends Transform 
       return;
     }
     if (waiting) waiting.then(() => callback(), callback);
+    // A source that never waits must not starve the clean-up of a run that has stopped taking its input.
+    else if (this.#plan.intake.queue.closed) setImmediate(callback);
     else callback();
   }
 
