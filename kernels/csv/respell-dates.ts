@@ -4,7 +4,7 @@ import { isDigit, SPAN_BYTES, setSpan, spanLength, spanStart } from '../parse/sp
 import { at, begin, copyDigits, copyRest, end, out, peek, put, skip, take } from './cursor';
 
 // The order of a day and a month that are both numbers and come before the year. With 0, no such date is taken.
-const DAY_FIRST = 1;
+export const DAY_FIRST = 1;
 const MONTH_FIRST = 2;
 
 const SPACE: u32 = 0x20;
@@ -64,7 +64,7 @@ function finishDate(month: i32, day: i32): bool {
   return digitCount == 4 && putDate(year, month, day);
 }
 
-function respellDate(order: i32): bool {
+export function respellDate(order: i32): bool {
   const leadingMonth = takeMonthName();
   if (leadingMonth > 0) {
     if (!take(SPACE)) return false;

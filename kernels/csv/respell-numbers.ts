@@ -3,7 +3,7 @@ import { MINUS, PLUS, POINT, ZERO } from '../parse/number';
 import { isDigit, SPAN_BYTES, setSpan, spanLength, spanStart } from '../parse/spans';
 import { at, begin, copyDigits, end, out, peek, put, skip, take } from './cursor';
 
-const COMMA: u32 = 0x2c;
+export const COMMA: u32 = 0x2c;
 const SPACE: u32 = 0x20;
 const APOSTROPHE: u32 = 0x27;
 // In UTF-8, the first byte lowest.
@@ -14,8 +14,6 @@ const CURLY_APOSTROPHE: u32 = 0x9980e2;
 // The shape of a number, as src/formats/csv/notation.ts reads it: bit n for n thousands separators, and these.
 const HAS_FRACTION = 0x100;
 const HAS_SPACES = 0x200;
-/** After this many texts that are not numbers, and no more that are, a column is taken to be text. */
-const PATIENCE = 16;
 
 /** Moves over a thousands separator and gives it, or else 0. */
 function takeGroupMark(decimalMark: u32): u32 {
@@ -37,7 +35,7 @@ function copySign(): void {
 }
 
 /** Gives the number's shape, or 0 when the text is none. */
-function respellNumber(decimalMark: u32): i32 {
+export function respellNumber(decimalMark: u32): i32 {
   copySign();
   const leadsWithZero = peek() == ZERO;
   let digits = copyDigits();
@@ -86,28 +84,4 @@ export function respellNumbers(spans: usize, count: i32, respelt: usize, text: u
     shapes |= shape;
   }
   return shapes;
-}
-
-function isNumber(span: usize, scratch: usize, decimalMark: u32): bool {
-  begin(spanStart(span), spanLength(span), scratch);
-  return respellNumber(decimalMark) != 0;
-}
-
-/** Stores three i32s: how many texts are numbers in some notation, how many are not, and the first row that is not. */
-export function countNumbers(spans: usize, count: i32, scratch: usize, result: usize): void {
-  let numbers = 0;
-  let others = 0;
-  let firstOther = -1;
-  for (let row = 0; row < count; row++, spans += SPAN_BYTES) {
-    if (spanLength(spans) < 0) continue;
-    if (isNumber(spans, scratch, POINT) || isNumber(spans, scratch, COMMA)) numbers++;
-    else if (others++ == 0) firstOther = row;
-    if (others > PATIENCE + numbers) {
-      others += count - row - 1;
-      break;
-    }
-  }
-  store<i32>(result, numbers);
-  store<i32>(result, others, 4);
-  store<i32>(result, firstOther, 8);
 }

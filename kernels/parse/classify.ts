@@ -41,7 +41,7 @@ export const NUMBERS = BOOLEAN - 1;
 const MOMENTS = TEXT - DATE;
 /** The days on either side of 1970 that 64 bits of nanoseconds cover in every zone. */
 const NANOS_DAYS = 106_749;
-const RETRY_BYTES = 16 * SPAN_BYTES;
+const RETRY_BYTES: usize = 16 * SPAN_BYTES;
 
 let integerDigits = 0;
 let scale = 0;

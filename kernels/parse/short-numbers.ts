@@ -3,7 +3,7 @@ import { POINT, ZERO } from './number';
 import { SPAN_BYTES, spanLength, spanStart } from './spans';
 import { joinDigits, NINES, ZEROS } from './usual';
 
-export const PAIR_BYTES = 2 * SPAN_BYTES;
+const PAIR_BYTES: usize = 2 * SPAN_BYTES;
 
 const PLACES = memory.data<i8>([0, 1, 2, 3, 4, 5, 6, 7, 0, 1, 2, 3, 4, 5, 6, 7], 16);
 const FIRST_BYTES = memory.data<u64>([0xff, 0xff], 16);

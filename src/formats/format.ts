@@ -113,6 +113,12 @@ export interface Inferred {
   detected?: Record<string, string>;
 }
 
+/** The rows of a block, and what the user should know about them. */
+export interface Decoded {
+  batch: Batch;
+  warnings?: Warning[];
+}
+
 /**
  * Reads a text in blocks, several at once on any threads. Every method is synchronous, keeps no state between calls,
  * and keeps no view of its bytes.
@@ -147,7 +153,7 @@ export interface BlockReader<Layout = unknown, Evidence = unknown> {
    * Gives the selected columns, and lists each bad record in the batch's `malformed`, in every parse mode: under
    * `failFast` the caller stops at the first. `evidence` is what the schema was concluded from, if it was inferred.
    */
-  decode(block: Block, layout: Layout, request: DecodeRequest, evidence?: Evidence): BlockProgress & { batch: Batch };
+  decode(block: Block, layout: Layout, request: DecodeRequest, evidence?: Evidence): BlockProgress & Decoded;
 }
 
 /** A file that can be read at any position. A range past its end is a CORRUPT_FILE error. */

@@ -23,12 +23,14 @@ interface Reading {
   doubt?: string;
 }
 
-/** Shapes that, when a whole column has just the one, mark IP addresses and phone numbers rather than amounts. */
-const CODE_SHAPES = [1 << 3, Shape.spaces | (1 << 2), Shape.spaces | (1 << 3)];
+// A column whose values all have one of these shapes holds codes, not amounts.
+const IP_ADDRESS = 1 << 3;
+const PHONE_NUMBERS = [Shape.spaces | (1 << 2), Shape.spaces | (1 << 3)];
 
 function numberNotations(column: ColumnEvidence): NumberNotation[] {
-  if (CODE_SHAPES.includes(column.shapes ?? 0)) return [];
-  return NUMBER_NOTATIONS.filter((notation) => evidenceIn(column, notation).seen & NUMBERS);
+  const fitting = NUMBER_NOTATIONS.filter((notation) => evidenceIn(column, notation).seen & NUMBERS);
+  const { shapes = 0 } = column;
+  return PHONE_NUMBERS.includes(shapes) || (shapes === IP_ADDRESS && fitting[0] === 'decimalComma') ? [] : fitting;
 }
 
 /** The notation of all the columns that can be read in only one, if they agree. */
@@ -41,7 +43,7 @@ function readNumbers(column: ColumnEvidence, agreed: NumberNotation | undefined,
   const fitting = numberNotations(column);
   const isPlain = column.plain.seen !== Seen.text;
   const [asPoint, asComma] = NUMBER_NOTATIONS.map((notation) => evidenceIn(column, notation));
-  const differs = ((asPoint.seen ^ asComma.seen) & Seen.fraction) !== 0;
+  const differs = (asPoint.seen | asComma.seen) & Seen.fraction && (column.shapes ?? 0) & Shape.groups;
   const notation = fitting.length === 1 || !differs ? fitting[0] : agreed;
   if (notation) return isPlain && notation === 'decimalPoint' ? {} : { notation };
   if (isPlain && sep !== ';') return {};
@@ -56,7 +58,7 @@ function readNumbers(column: ColumnEvidence, agreed: NumberNotation | undefined,
 function readText(column: ColumnEvidence): Reading {
   const fitting = DATE_NOTATIONS.filter((notation) => evidenceIn(column, notation).seen & MOMENTS);
   if (fitting.length === 1 || fitting[0] === 'clearDate') return { notation: fitting[0] };
-  const { example = '', numbers = 0, others = 0, firstOther = '' } = column;
+  const { example = '' } = column;
   if (fitting.length > 0) {
     const [dayFirst, monthFirst] = fitting.map((notation) => datePattern(example, notation)?.join('='));
     const settle = dayFirst ? `option ${dayFirst} or option ${monthFirst}` : 'option dateFormat';
@@ -65,12 +67,16 @@ function readText(column: ColumnEvidence): Reading {
       doubt: `day and month cannot be told apart in dates such as ${quote(example)}, so the column stays text; ${settle} settles it${like}`,
     };
   }
-  if (others === 0 || others > numbers) return {};
-  const culprits =
-    others === 1
-      ? `${quote(firstOther)} is not a number`
-      : `${others} values are not numbers, first ${quote(firstOther)}`;
-  return { doubt: `${culprits}, so the column stays text; if that stands for a missing value, set option nullValue` };
+  return { doubt: blameFew(column) };
+}
+
+/** Names the few texts that keep a column from being numbers or dates, if they are few. */
+function blameFew({ numbers = 0, dates = 0, others = 0, firstOther = '' }: ColumnEvidence): string | undefined {
+  const [typed, kind] = numbers >= dates ? [numbers, 'number'] : [dates, 'date'];
+  if (others === 0 || others > Math.max(Math.min(typed, 3), typed / 4)) return undefined;
+  const first = quote(firstOther);
+  const culprits = others === 1 ? `${first} is not a ${kind}` : `${others} values are not ${kind}s, first ${first}`;
+  return `${culprits}, so the column stays text; if that stands for a missing value, set option nullValue`;
 }
 
 function readColumns({ columns, layout }: Evidence, options: CsvOptions): Reading[] {

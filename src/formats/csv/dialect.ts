@@ -18,6 +18,7 @@ export interface Dialect
     | 'ignoreEmptyRows'
     | 'maxColumns'
     | 'maxCharsPerColumn'
+    | 'maxRecordBytes'
   > {
   escape: string;
   /** Whether lines end in CR alone, so that a block that ends in one need not wait for an LF. */
@@ -53,6 +54,7 @@ export function dialectOf(options: CsvOptions): Dialect {
     ignoreEmptyRows: options.ignoreEmptyRows,
     maxColumns: options.maxColumns,
     maxCharsPerColumn: options.maxCharsPerColumn,
+    maxRecordBytes: options.maxRecordBytes,
     loneCr: false,
   };
 }

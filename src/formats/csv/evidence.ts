@@ -27,8 +27,9 @@ export interface ColumnEvidence {
   respelt?: Partial<Record<Notation, TypeEvidence>>;
   /** The union of the numbers' shapes. */
   shapes?: number;
-  /** How many texts are numbers in some notation and how many are not, and the first of those. */
+  /** How many texts are numbers in some notation, dates, and neither, and the first that is neither. */
   numbers?: number;
+  dates?: number;
   others?: number;
   firstOther?: string;
   /** The first text, of a column that is not plainly typed. */
@@ -48,6 +49,7 @@ export interface Evidence {
 
 /** So many texts are tried in a notation before the whole column is, since most columns fail at once. */
 const TRIAL_ROWS = 8;
+const EXAMPLE_CHARS = 100;
 const TOTALS_LABEL = /^\s*((grand |sub-?)?totals?|sum|summe|gesamt|totale|итого|合計|合计)(:|\s*$|\s)/i;
 const LABEL_COLUMNS = 3;
 
@@ -71,16 +73,16 @@ function tryNotation(spans: Spans, notation: Notation, options: CsvOptions, colu
 function firstText(spans: Spans): string | undefined {
   for (let row = 0; row < spans.count; row++) {
     const text = spanText(spans, row);
-    if (text !== null) return text.slice(0, 100);
+    if (text !== null) return text.slice(0, EXAMPLE_CHARS);
   }
   return undefined;
 }
 
-function countNumbers({ kernel }: Table, spans: Spans): Pick<ColumnEvidence, 'numbers' | 'others' | 'firstOther'> {
-  const result = kernel.alloc(12);
-  kernel.exports.countNumbers(spans.address, spans.count, allocText(spans), result);
-  const [numbers, others, row] = kernel.int32s.subarray(result >>> 2);
-  return { numbers, others, firstOther: row < 0 ? undefined : spanText(spans, row)?.slice(0, 100) };
+function countKinds({ kernel }: Table, spans: Spans): Partial<ColumnEvidence> {
+  const result = kernel.alloc(16);
+  kernel.exports.countKinds(spans.address, spans.count, allocText(spans), result);
+  const [numbers, dates, others, row] = kernel.int32s.subarray(result >>> 2);
+  return { numbers, dates, others, firstOther: row < 0 ? undefined : spanText(spans, row)?.slice(0, EXAMPLE_CHARS) };
 }
 
 function examineColumn(table: Table, spans: Spans, sep: string, options: CsvOptions): ColumnEvidence {
@@ -94,7 +96,7 @@ function examineColumn(table: Table, spans: Spans, sep: string, options: CsvOpti
   if (isText) {
     const notations = [...(given ? [] : NUMBER_NOTATIONS), ...(hasDatePattern(options) ? [] : DATE_NOTATIONS)];
     for (const notation of notations) tryNotation(spans, notation, options, column);
-    return { ...column, ...countNumbers(table, spans), example: firstText(spans) };
+    return { ...column, ...countKinds(table, spans), example: firstText(spans) };
   }
   if (hasPoint && !given) {
     // Where commas separate fields, a point is a decimal point.
@@ -102,7 +104,7 @@ function examineColumn(table: Table, spans: Spans, sep: string, options: CsvOpti
     else tryNotation(spans, 'decimalComma', options, column);
     column.example = firstText(spans);
   }
-  return plain.seen & NUMBERS ? { ...column, numbers: spans.count } : column;
+  return { ...column, numbers: plain.seen & NUMBERS && spans.count, dates: plain.seen & MOMENTS && spans.count };
 }
 
 export function examineColumns(table: Table, sep: string, options: CsvOptions): ColumnEvidence[] {
@@ -138,6 +140,7 @@ function mergeColumns(a: ColumnEvidence, b: ColumnEvidence | undefined): ColumnE
     respelt: Object.fromEntries(notations.map((key) => [key, mergeEvidence(evidenceIn(a, key), evidenceIn(b, key))])),
     shapes: (a.shapes ?? 0) | (b.shapes ?? 0),
     numbers: (a.numbers ?? 0) + (b.numbers ?? 0),
+    dates: (a.dates ?? 0) + (b.dates ?? 0),
     others: (a.others ?? 0) + (b.others ?? 0),
     firstOther: a.firstOther ?? b.firstOther,
     example: a.example ?? b.example,

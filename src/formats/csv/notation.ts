@@ -13,8 +13,8 @@ export type Notation = NumberNotation | (typeof DATE_NOTATIONS)[number];
 
 export const DECIMAL_MARKS = { decimalPoint: '.', decimalComma: ',' } as const;
 
-/** The bits of a number's shape, besides bit n for n thousands separators. */
-export const Shape = { fraction: 0x100, spaces: 0x200 } as const;
+/** The bits of a number's shape, in which bit n stands for n thousands separators. */
+export const Shape = { groups: 0xfe, fraction: 0x100, spaces: 0x200 } as const;
 
 const DATE_GROWTH_BYTES = 8;
 

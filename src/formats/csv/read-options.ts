@@ -1,4 +1,4 @@
-import { choice, custom, flag, ignored, integer, text } from '../../options/kinds.js';
+import { byteSize, choice, custom, flag, ignored, integer, text } from '../../options/kinds.js';
 import type { OptionValues } from '../../options/table.js';
 import { datetimeReadOptions } from '../datetime-options.js';
 import { decimalReadOptions } from '../parse/options.js';
@@ -56,6 +56,7 @@ export const csvReadOptions = {
     min: -1,
     aliases: ['maxCharPerColumn'],
   }),
+  maxRecordBytes: byteSize(64 << 20, 'The most bytes that a record may have.'),
   ...parseModeOptions,
   ...decimalReadOptions,
   ...datetimeReadOptions,

@@ -1,7 +1,6 @@
-import type { Batch } from '../../columns/batch.js';
 import { printable } from '../../errors.js';
 import type { Field } from '../../schema/types.js';
-import type { Block, BlockProgress, BlockReader, DecodeRequest, Inferred, TextStart } from '../format.js';
+import type { Block, BlockProgress, BlockReader, Decoded, DecodeRequest, Inferred, TextStart } from '../format.js';
 import { chooseNotations, concludeSchema } from './conclude.js';
 import { type Binding, decodeTable } from './decode.js';
 import { detectShape } from './detect/shape.js';
@@ -15,6 +14,10 @@ import { Splitter } from './splitter.js';
 import { after, type Layout, readStart, startOf } from './start.js';
 import type { Tokenizer } from './table.js';
 import { kernelTakes, tokenizeInKernel } from './tokenize.js';
+
+const SKIPPED_EMPTY_ROWS = {
+  message: 'rows that hold only separators are skipped; option ignoreEmptyRows=false keeps them as nulls',
+};
 
 class CsvReader implements BlockReader<Layout, Evidence> {
   readonly kind = 'blocks';
@@ -53,7 +56,15 @@ class CsvReader implements BlockReader<Layout, Evidence> {
   }
 
   infer(block: Block, layout: Layout): BlockProgress & { evidence: Evidence } {
-    return this.#examine(block, layout, this.infersFromRecords);
+    let { consumed, lines, evidence, paused } = this.#examine(block, layout, this.infersFromRecords);
+    while (paused) {
+      const more = this.#examine(after(block, consumed), layout, this.infersFromRecords);
+      consumed += more.consumed;
+      lines += more.lines;
+      evidence = this.merge(evidence, more.evidence);
+      paused = more.paused;
+    }
+    return { consumed, lines, evidence };
   }
 
   merge(earlier: Evidence, later: Evidence): Evidence {
@@ -66,13 +77,15 @@ class CsvReader implements BlockReader<Layout, Evidence> {
     return choseToInfer ? { ...inferred, detected: { inferSchema: 'true', ...inferred.detected } } : inferred;
   }
 
-  decode(block: Block, layout: Layout, request: DecodeRequest, evidence?: Evidence): BlockProgress & { batch: Batch } {
+  decode(block: Block, layout: Layout, request: DecodeRequest, evidence?: Evidence): BlockProgress & Decoded {
     const binding = this.#bind(layout, request.fields, evidence);
     const width = request.fields.length - Number(layout.corrupt >= 0);
     return this.#splitter.split(block, layout.dialect, width, (table) => ({
       consumed: table.consumed,
       lines: table.state.lines,
+      paused: table.isFull,
       batch: decodeTable(table, binding, request, this.#options),
+      warnings: table.state.skipped > 0 && !this.#options.ignoreEmptyRows ? [SKIPPED_EMPTY_ROWS] : [],
     }));
   }
 
@@ -81,6 +94,7 @@ class CsvReader implements BlockReader<Layout, Evidence> {
     return this.#splitter.split(block, dialect, names.length, (table) => ({
       consumed: table.consumed,
       lines: table.state.lines,
+      paused: table.isFull,
       evidence: {
         layout: { names, hasHeader, isBlank, path, sep: dialect.sep },
         totals: this.#options.detect ? findTotals(table, path) : undefined,

@@ -7,8 +7,6 @@ import { type CsvExports, Status, Table, type Tokenizer } from './table.js';
 /** A record as strings, for looking at the start of a file. */
 export interface SampleRecord {
   cells: (string | null)[];
-  /** Where it starts in the block, and on which line. */
-  offset: number;
   line: number;
   /** Whether its quotes are in order. */
   isSound: boolean;
@@ -47,16 +45,15 @@ export class Splitter {
       consumed: table.consumed,
       lines: table.state.lines,
     });
-    // One column more keeps a blank line from being a null, and makes each sound record state its number of fields.
+    // Two columns more keep a blank line from being a null, and make each sound record state its number of fields.
     return this.split(block, { ...dialect, ignoreTrailingSep: false }, widest + 2, read, maxRows);
   }
 }
 
 function sampleRecord(table: Table, row: number): SampleRecord {
-  const { offset, line, status } = table.record(row);
+  const { line, status } = table.record(row);
   const isSound = status >= Status.sound;
   const length = status > 0 ? status : table.state.width - 2;
   const cells = Array.from({ length }, (_, column) => spanText(table.column(column), row));
-  while (!isSound && cells.length > 1 && cells.at(-1) === null) cells.pop();
-  return { cells, offset, line, isSound };
+  return { cells, line, isSound };
 }

@@ -14,7 +14,7 @@ export interface CsvExports extends ParseExports {
   tokenize(table: number): void;
   respellNumbers(spans: number, count: number, respelt: number, text: number, decimalMark: number): number;
   respellDates(spans: number, count: number, respelt: number, text: number, order: number): void;
-  countNumbers(spans: number, count: number, scratch: number, result: number): void;
+  countKinds(spans: number, count: number, scratch: number, result: number): void;
 }
 
 export type CsvKernel = Kernel<CsvExports>;
@@ -43,9 +43,8 @@ export type Tokenizer = (kernel: CsvKernel, state: TableState, dialect: Dialect)
 export const RECORD_INTS = 4;
 /** An i32 for each byte of the largest window of kernels/csv/borders.ts. */
 const INDEX_BYTES = 4 * (128 << 10);
-const FIRST_CELLS = 2 << 20;
-/** Short records are padded with nulls, so a little text under a wide header can ask for any amount of memory. */
-const MAX_PADDING_CELLS = 24 << 20;
+/** Short records are padded with nulls, so a block under a wide header may need several tables of this size. */
+const MAX_CELLS = 2 << 20;
 
 /** Lends `state` to the kernel for the time of `work`. */
 export function withState(kernel: CsvKernel, state: TableState, work: (address: number) => void): void {
@@ -54,6 +53,14 @@ export function withState(kernel: CsvKernel, state: TableState, work: (address: 
   MEMBERS.forEach((member, index) => {
     state[member] = kernel.int32s[(address >>> 2) + index];
   });
+}
+
+interface TableRecord {
+  /** Where its text starts and ends in the kernel. */
+  start: number;
+  end: number;
+  line: number;
+  status: number;
 }
 
 export class Table {
@@ -72,37 +79,44 @@ export class Table {
   ) {
     const size = block.bytes.length;
     this.kernel = kernel;
+    const capacity = Math.min(maxRows, size + 1, Math.ceil(MAX_CELLS / (width + 1)) | 1);
+    // What has the same size for every block comes first, so that each block touches the same pages.
+    const space = {
+      borders: kernel.alloc(INDEX_BYTES),
+      doubled: kernel.alloc(INDEX_BYTES),
+      cells: kernel.alloc(capacity * (width + 1) * SPAN_BYTES),
+      records: kernel.alloc(capacity * RECORD_INTS * 4),
+    };
     this.#text = kernel.put(block.bytes);
-    const scratch = kernel.alloc(size * 2);
-    const [borders, doubled] = [kernel.alloc(INDEX_BYTES), kernel.alloc(INDEX_BYTES)];
-    const { top } = kernel;
-    // A record with all its fields has at least a byte for each.
-    let capacity = Math.ceil((Math.min(size, FIRST_CELLS) + 1) / Math.max(1, width)) | 1;
-    const mostRows = Math.ceil((size + MAX_PADDING_CELLS) / Math.max(1, width));
-    for (; ; capacity = Math.min(capacity * 4 + 1, mostRows)) {
-      kernel.top = top;
-      capacity = Math.min(capacity, maxRows);
-      const state = Object.fromEntries(MEMBERS.map((member) => [member, 0])) as TableState;
-      this.state = Object.assign(state, {
-        start: this.#text,
-        end: this.#text + size,
-        isFinal: Number(block.final),
-        width,
-        capacity,
-        cells: kernel.alloc(capacity * (width + 1) * SPAN_BYTES),
-        records: kernel.alloc(capacity * RECORD_INTS * 4),
-        scratch,
-        borders,
-        doubled,
-      });
-      tokenize(kernel, state, dialect);
-      if (state.refusal !== 0) throw limitError(state, dialect);
-      if (state.rows < capacity || state.start === state.end || capacity === maxRows) return;
-      if (capacity === mostRows) {
-        const reason = `too many records have far fewer than ${width} fields; check the header, option sep and .schema()`;
-        throw new RowraceError('LIMIT_EXCEEDED', reason, { line: state.lines + 1 });
-      }
-    }
+    const cleared = Object.fromEntries(MEMBERS.map((member) => [member, 0])) as TableState;
+    this.state = {
+      ...cleared,
+      start: this.#text,
+      end: this.#text + size,
+      isFinal: Number(block.final),
+      width,
+      capacity,
+      ...space,
+      scratch: kernel.alloc(size * 2),
+    };
+    tokenize(kernel, this.state, dialect);
+    if (this.state.refusal !== 0) throw limitError(this.state, dialect);
+    if (size > dialect.maxRecordBytes) this.#refuseLongRecords(dialect.maxRecordBytes);
+  }
+
+  #refuseLongRecords(limit: number): void {
+    const { rows, start, end, lines } = this.state;
+    const records = Array.from({ length: rows }, (_, row): Omit<TableRecord, 'status'> => this.record(row));
+    if (!this.isFull) records.push({ start, end: end - 1, line: lines + 1 });
+    const line = records.find((record) => record.end - record.start > limit)?.line;
+    if (line === undefined) return;
+    const reason = `the record has more than ${limit} bytes; check its quotes and option lineSep, or raise option maxRecordBytes`;
+    throw new RowraceError('LIMIT_EXCEEDED', reason, { line });
+  }
+
+  /** Whether the table ran out before the text did. */
+  get isFull(): boolean {
+    return this.state.rows === this.state.capacity && this.state.start < this.state.end;
   }
 
   /** The bytes that whole records took. */
@@ -115,18 +129,10 @@ export class Table {
     return { kernel: this.kernel, address: cells + index * capacity * SPAN_BYTES, count: rows };
   }
 
-  /** Where a record's text starts and ends in the kernel, the line that it starts on, and its status. */
-  record(row: number): { start: number; end: number; offset: number; line: number; status: number } {
+  record(row: number): TableRecord {
     const { int32s } = this.kernel;
     const slot = (this.state.records >>> 2) + row * RECORD_INTS;
-    const start = int32s[slot];
-    return {
-      start,
-      end: int32s[slot + 1],
-      offset: start - this.#text,
-      line: int32s[slot + 2],
-      status: int32s[slot + 3],
-    };
+    return { start: int32s[slot], end: int32s[slot + 1], line: int32s[slot + 2], status: int32s[slot + 3] };
   }
 
   raw(row: number): string {

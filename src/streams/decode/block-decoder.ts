@@ -2,7 +2,7 @@ import { expectWork, Job } from '../../backpressure/job.js';
 import type { Parcel } from '../../backpressure/messages.js';
 import { mapAhead } from '../../backpressure/ordered.js';
 import type { Batch, Widening } from '../../columns/batch.js';
-import type { Block, BlockReader, DecodeRequest, Format, Inferred } from '../../formats/format.js';
+import type { Block, BlockReader, Decoded, DecodeRequest, Format, Inferred } from '../../formats/format.js';
 import { type Field, sameFields } from '../../schema/types.js';
 import type { RunContext } from '../contract.js';
 import type { DecodeOptions } from '../options.js';
@@ -159,7 +159,7 @@ export class BlockDecoder implements Decoder {
   async *#decode(text: OpenText, decoding: Decoding): AsyncGenerator<Batch> {
     const [job, { layout }] = [this.#job(decoding), text];
     const fields = decoding.request.selected.map((position) => decoding.request.fields[position]);
-    const work = (block: Block): Promise<BlockOutcome<{ batch: Batch }>> =>
+    const work = (block: Block): Promise<BlockOutcome<Decoded>> =>
       job.run('decode', parcelOf({ block, layout }), block.bytes.length);
     for await (const step of this.#pass(text, work)) yield this.#finish(step, fields, text.path);
   }
@@ -167,7 +167,7 @@ export class BlockDecoder implements Decoder {
   /** Each block is decoded by the schema that fits it and every block before it. */
   async *#decodeInferring(text: OpenText): AsyncGenerator<Batch> {
     const { layout, path } = text;
-    const decode = (block: Block, decoding: Decoding): Promise<BlockOutcome<{ batch: Batch }>> =>
+    const decode = (block: Block, decoding: Decoding): Promise<BlockOutcome<Decoded>> =>
       this.#job().run('decode', parcelOf({ block, layout, decoding }), block.bytes.length);
     const decoded = mapAhead(this.#typeBlocks(text), Math.ceil(this.#ahead / 2), async (typed) => ({
       ...typed,
@@ -205,8 +205,9 @@ export class BlockDecoder implements Decoder {
     }
   }
 
-  #finish({ block, result, linesBefore }: Step<{ batch: Batch }>, fields: Field[], path: string | undefined): Batch {
+  #finish({ block, result, linesBefore }: Step<Decoded>, fields: Field[], path: string | undefined): Batch {
     this.#buffers.giveBack(block.bytes);
+    for (const warning of result.warnings ?? []) this.#notes.warn({ path, ...warning });
     const malformed = result.batch.malformed?.map((record) => ({ path, ...record, line: record.line + linesBefore }));
     return { ...result.batch, fields, malformed };
   }

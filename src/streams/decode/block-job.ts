@@ -2,7 +2,7 @@
 import { type PackedError, type Parcel, packError } from '../../backpressure/messages.js';
 import type { Batch } from '../../columns/batch.js';
 import { batchBuffers } from '../../columns/buffers.js';
-import type { Block, BlockProgress, BlockReader, DecodeRequest, ReaderModule } from '../../formats/format.js';
+import type { Block, BlockProgress, BlockReader, Decoded, DecodeRequest, ReaderModule } from '../../formats/format.js';
 import type { OptionValues } from '../../options/table.js';
 
 /** What to decode, and the evidence that its schema was inferred from. */
@@ -32,7 +32,7 @@ export interface BlockMethods {
   /** Infers from the first `share` of the block, and claims to have consumed it all. */
   sample(task: BlockTask & { share: number }): Parcel<BlockOutcome<{ evidence: unknown }>>;
   /** The batch has no fields, which the caller knows. */
-  decode(task: BlockTask): Parcel<BlockOutcome<{ batch: Batch }>>;
+  decode(task: BlockTask): Parcel<BlockOutcome<Decoded>>;
 }
 
 function attempt<Result extends { batch?: Batch }>(

@@ -13,10 +13,13 @@ function* results(bytes, start, cuts, work) {
   let { consumed: from, lines } = start;
   const ends = cuts.filter((cut) => cut > from && cut <= bytes.length).sort((a, b) => a - b);
   for (const end of [...ends, undefined]) {
-    const result = work({ bytes: bytes.subarray(from, end), final: end === undefined });
-    yield { ...result, linesBefore: lines };
-    from += result.consumed;
-    lines += result.lines;
+    for (let paused = true; paused; ) {
+      const result = work({ bytes: bytes.subarray(from, end), final: end === undefined });
+      yield { ...result, linesBefore: lines };
+      from += result.consumed;
+      lines += result.lines;
+      paused = result.paused;
+    }
   }
   if (from !== bytes.length) throw new Error(`only ${from} of ${bytes.length} bytes were consumed`);
 }

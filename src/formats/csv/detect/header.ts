@@ -35,6 +35,12 @@ function looksLikeNames([first, ...rest]: Cells[]): boolean {
   return !recurs && new Set(names).size === names.length && names.every((name) => NAME.test(name));
 }
 
+/** Whether the first two cells are equal, as names are not, in the first row and in many below it. */
+function repeatsLikeData([first, ...rest]: Cells[]): boolean {
+  const repeats = ([one, other]: Cells): boolean => isFilled(one) && one === other;
+  return repeats(first) && rest.filter(repeats).length >= 10;
+}
+
 function isEvidentHeader(rows: Cells[]): boolean {
   const { unlike, alike } = compareFirstRow(rows);
   return unlike > 0 && (alike === 0 || namesYears(rows));
@@ -82,7 +88,9 @@ export function guessHeader(rows: Cells[], schema: Field[] | undefined): HeaderG
   const { unlike, alike } = compareFirstRow(rows);
   if (unlike > 0) return { header: true, isSure: alike === 0 || namesYears(rows) };
   if (alike > 0) return namesYears(rows) ? { header: true, isSure: false } : { header: false, isSure: true };
-  return schema ? { header: false, isSure: false } : { header: true, isSure: looksLikeNames(rows) };
+  return schema || repeatsLikeData(rows)
+    ? { header: false, isSure: false }
+    : { header: true, isSure: looksLikeNames(rows) };
 }
 
 /** Whether the first of the rows below a header has words wherever the others have typed values. */

@@ -117,7 +117,8 @@ class ShapeDetector implements Shape {
   skipTitles({ records, width }: Trial): SampleRecord[] {
     if (this.#given.given.includes('skipLines') || width === 1) return records;
     const rows = records.map(({ cells }) => cells);
-    const count = countTitleRows(rows, width);
+    const firstWidth = rows.find(({ length }) => length > 1)?.length ?? width;
+    const count = countTitleRows(rows, width) || countTitleRows(rows, firstWidth);
     if (count === 0) return records;
     const before = this.#options.skipLines;
     this.chosen.skipLines = before + records[count].line - 1;
