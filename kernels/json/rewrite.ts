@@ -44,7 +44,8 @@ const TOO_DEEP = 10;
 const LONG_NUMBER = 11;
 const LONG_STRING = 12;
 const KEY_NOT_UTF8 = 13;
-export const NOT_AN_OBJECT = 14;
+const TRAILING_COMMA = 14;
+export const NOT_AN_OBJECT = 15;
 
 /** A control character grows to `\u00XX`. */
 const MAX_GROWTH = 6;
@@ -200,7 +201,9 @@ function rewriteContainer(at: usize, depth: i32): usize {
     if (at == 0) return 0;
     at = skipComments(at, end);
     if (load<u8>(at) != COMMA) break;
+    const comma = at;
     at = skipComments(copy(at, at + 1), end);
+    if (load<u8>(at) == close) return refuse(TRAILING_COMMA, comma);
   }
   return load<u8>(at) == close ? copy(at, at + 1) : unexpected(at);
 }

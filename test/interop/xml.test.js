@@ -35,7 +35,7 @@ const ROW_TAGS = Object.entries({
 });
 
 /** Spark's inference loses a leading zero, or an attribute, in these. They are compared under Spark's schema. */
-const LOSSY_IN_SPARK = ['books-complicated.xml', 'manual_schema_corrupt_record.xml', 'textColumn.xml'];
+const LOSSY_IN_SPARK = /^(books-complicated|fias_house|manual_schema_corrupt_record|textColumn)\./;
 /** Spark's default parser gives up the rest of a file at a bad row. Its other parser spoils only that row, as ours does. */
 const MALFORMED = ['cars-malformed.xml', 'unclosed_tag.xml'];
 
@@ -98,7 +98,7 @@ describe('the same rows as Spark', () => {
   test.each(cases.map((entry, index) => ({ ...entry, index })))('$name with $options', async (entry) => {
     const spark = results[entry.index];
     expect(spark.error).toBeUndefined();
-    const schema = LOSSY_IN_SPARK.includes(entry.name) ? sparkDdl(spark.schema).slice(7, -1) : entry.schema;
+    const schema = LOSSY_IN_SPARK.test(entry.name) ? sparkDdl(spark.schema).slice(7, -1) : entry.schema;
     const { rows } = await readPath('xml', entry.path, { ...entry.options, schema });
     expect(asSparkJson(rows)).toEqual(spark.rows);
   });

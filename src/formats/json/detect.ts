@@ -1,12 +1,22 @@
 // Tells JSON Lines from an array or pretty-printed documents, as soon as the start of the input allows.
+import type { Block, TextStart } from '../format.js';
 import { splitDocuments } from './documents.js';
 import { Fault } from './faults.js';
+import { type Layout, RECORD_SEPARATOR } from './layout.js';
 import type { JsonOptions } from './read-options.js';
 import { type Pass, rawText, recordAt, scanBlock } from './scan.js';
 
 const HEAD_BYTES = 65_536;
 const SKIM: Pass = { surveys: false, plant: (kernel) => kernel.exports.newNode() };
+/** Lines before the first that could start a record, such as a comment. They are malformed either way. */
+const PREAMBLE = /^(?:(?![ \t]*[[{])[^\r\n]*[\r\n])*/;
+const OPENING_FENCE = /^\s*```[^\r\n]*\r?\n/;
 const LINE_BREAK = /[\r\n]/;
+
+/** The bytes of a Markdown code fence that opens the text, with its line break. */
+function fenceLength(bytes: Uint8Array): number {
+  return OPENING_FENCE.exec(Buffer.from(bytes.subarray(0, 256)).toString('latin1'))?.[0].length ?? 0;
+}
 
 /** Reads whole lines as one run of values: if a valid one spans lines, they are not JSON Lines. */
 function judgeValues(lines: Uint8Array, options: JsonOptions): boolean | undefined {
@@ -25,13 +35,15 @@ function judgeValues(lines: Uint8Array, options: JsonOptions): boolean | undefin
 }
 
 /** Gives undefined when more of the input could change the answer. */
-function isMultiLine(head: Buffer, hasEnded: boolean, options: JsonOptions): boolean | undefined {
+function isMultiLine(start: Buffer, hasEnded: boolean, options: JsonOptions): boolean | undefined {
+  if (start[0] === RECORD_SEPARATOR || fenceLength(start) > 0) return true;
+  const head = start.subarray(PREAMBLE.exec(start.toString('latin1'))?.[0].length);
   const text = head.toString('latin1');
   // Lines that each hold an array recover better from a bad one when they are read as lines.
   if (/^\s*\[/.test(text)) return !/^\s*\[.*\][ \t]*[\r\n]\s*[[{]/.test(text);
   const linesEnd = hasEnded ? head.length : Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r')) + 1;
   const verdict = judgeValues(head.subarray(0, linesEnd), options);
-  if (verdict !== undefined || (!hasEnded && head.length < HEAD_BYTES)) return verdict;
+  if (verdict !== undefined || (!hasEnded && start.length < HEAD_BYTES)) return verdict;
   // What is left is one long value that spans lines, a first line that is long, or values with no line breaks.
   return !hasEnded && (linesEnd > 0 || judgeValues(head, options) === false);
 }
@@ -41,7 +53,7 @@ async function* resume(taken: Uint8Array[], rest: AsyncIterator<Uint8Array>): As
   for (let next = await rest.next(); !next.done; next = await rest.next()) yield next.value;
 }
 
-/** Passes JSON Lines on as they are, and anything else through `splitDocuments`. */
+/** Passes JSON Lines on as they are, and anything else through `splitDocuments`. An opening fence stays in front. */
 export async function* splitIfMultiLine(
   chunks: AsyncIterable<Uint8Array>,
   options: JsonOptions,
@@ -58,9 +70,21 @@ export async function* splitIfMultiLine(
       // A chunk is ours only until the next is asked for.
       if (!done) taken.push(verdict === undefined ? new Uint8Array(value) : value);
     }
-    const all = resume(taken, iterator);
-    yield* verdict ? splitDocuments(all, options) : all;
+    const fence = fenceLength(head);
+    if (fence > 0) yield head.subarray(0, fence);
+    const rest = resume(fence > 0 ? [Buffer.concat(taken).subarray(fence)] : taken, iterator);
+    yield* verdict ? splitDocuments(rest, options, fence > 0) : rest;
   } finally {
     await iterator.return?.();
   }
+}
+
+/** Reads off the start of what `splitIfMultiLine` gave what it chose. */
+export function detectedStart({ bytes, final }: Block): TextStart<Layout> | undefined {
+  const consumed = fenceLength(bytes);
+  if (bytes.length === consumed && !final) return undefined;
+  const multiLine = bytes[consumed] === RECORD_SEPARATOR;
+  const lines = Buffer.from(bytes.subarray(0, consumed)).toString().split('\n').length - 1;
+  const warnings = consumed > 0 ? [{ message: 'the code fence around the JSON is skipped', line: lines }] : [];
+  return { consumed, lines, layout: { multiLine }, warnings, detected: multiLine ? { multiLine: 'true' } : undefined };
 }

@@ -6,12 +6,13 @@ import { Kernel } from '../../wasm/kernel.js';
 import { configureSyntax, type JsonExports, type JsonKernel } from './kernel.js';
 import { RECORD_SEPARATOR } from './layout.js';
 import type { JsonOptions } from './read-options.js';
-import { type Role, Wrappers } from './wrappers.js';
+import { type Role, type Verdict, Wrappers } from './wrappers.js';
 
 const MAX_PIECE_BYTES = 1 << 20;
 const MAX_KEY_BYTES = 65_536;
 const LINE_FEED = 0x0a;
 const SLASH = 0x2f;
+const BACKTICK = 0x60;
 /** Mirrors `LINE_COMMENT` in kernels/json/extent.ts. */
 const IN_LINE_COMMENT = 2;
 
@@ -36,6 +37,7 @@ interface Token {
 class DocumentSplitter {
   readonly #kernel: JsonKernel = Kernel.acquire<JsonExports>('json');
   readonly #options: JsonOptions;
+  readonly #isFenced: boolean;
   readonly #wrappers: Wrappers;
   readonly #opens: Uint8Array;
   readonly #state: number;
@@ -47,7 +49,8 @@ class DocumentSplitter {
   /** The line of the first byte of the piece at hand. */
   #line = 1;
 
-  constructor(options: JsonOptions) {
+  constructor(options: JsonOptions, isFenced: boolean) {
+    this.#isFenced = isFenced;
     this.#options = options;
     this.#wrappers = new Wrappers(options);
     this.#opens = byteSet(`{["${options.allowSingleQuotes ? "'" : ''}${options.allowComments ? '/' : ''}`);
@@ -107,12 +110,17 @@ class DocumentSplitter {
   /** Starts a token, unless the byte at `at` is a wrapper's punctuation. */
   #begin(at: number): boolean {
     const byte = this.#kernel.bytes[at];
-    const role = byte === SLASH && this.#options.allowComments ? 'comment' : this.#wrappers.meet(byte);
+    const role = this.#roleOf(byte);
     if (role === 'punctuation') return false;
     if (role === 'stray' || role === 'tooDeep') throw this.#brokenWrapper(role, at);
     const wordEnds = this.#wrappers.isOutermost ? LINE_ENDS : WORD_ENDS;
     this.#token = { role, ends: this.#opens[byte] === 1 ? undefined : wordEnds, length: 0 };
     return true;
+  }
+
+  #roleOf(byte: number): Verdict | 'comment' {
+    if (byte === SLASH && this.#options.allowComments) return 'comment';
+    return byte === BACKTICK && this.#isFenced && this.#wrappers.isOutermost ? 'skipped' : this.#wrappers.meet(byte);
   }
 
   /** Gives 0 when the token goes on past `end`. */
@@ -149,11 +157,13 @@ class DocumentSplitter {
   }
 }
 
+/** `isFenced` says that the documents are in a Markdown code block, whose fences are skipped. */
 export async function* splitDocuments(
   chunks: AsyncIterable<Uint8Array>,
   options: JsonOptions,
+  isFenced = false,
 ): AsyncIterable<Uint8Array> {
-  const splitter = new DocumentSplitter(options);
+  const splitter = new DocumentSplitter(options, isFenced);
   try {
     yield Uint8Array.of(RECORD_SEPARATOR);
     for await (const chunk of chunks) {

@@ -20,6 +20,7 @@ export const Fault = {
   longNumber: 11,
   longString: 12,
   keyNotUtf8: 13,
+  trailingComma: 14,
 } as const;
 
 export const EXCERPT_LENGTH = 24;
@@ -46,6 +47,8 @@ export function describeFault(fault: number, excerpt: string, isLine: boolean, o
       return `the string at ${shown} is longer than option maxStringLen=${options.maxStringLen} allows`;
     case Fault.keyNotUtf8:
       return `the key at ${shown} is not valid UTF-8; name the character set with option encoding`;
+    case Fault.trailingComma:
+      return `JSON does not allow a comma before a closing bracket, as at ${shown}`;
     default:
       return `a record must be a JSON object, not ${shown}`;
   }

@@ -1,9 +1,9 @@
 import type { BlockReader } from '../format.js';
 import { decodeBlock } from './decode.js';
-import { splitIfMultiLine } from './detect.js';
+import { detectedStart, splitIfMultiLine } from './detect.js';
 import { splitDocuments } from './documents.js';
 import { concludeSchema, type Evidence, inferBlock, mergeBlocks } from './infer.js';
-import { type Layout, lastFrameEnd, RECORD_SEPARATOR } from './layout.js';
+import { type Layout, lastFrameEnd } from './layout.js';
 import type { JsonOptions } from './read-options.js';
 
 export function createReader(options: JsonOptions): BlockReader<Layout, Evidence> {
@@ -14,12 +14,7 @@ export function createReader(options: JsonOptions): BlockReader<Layout, Evidence
     kind: 'blocks',
     infersFromRecords: true,
     prepare: isMultiLine || detects ? (chunks) => split(chunks, options) : undefined,
-    start({ bytes, final }) {
-      if (detects && bytes.length === 0 && !final) return undefined;
-      const isDetected = detects === true && bytes[0] === RECORD_SEPARATOR;
-      const layout = { multiLine: isMultiLine || isDetected };
-      return { consumed: 0, lines: 0, layout, detected: isDetected ? { multiLine: 'true' } : undefined };
-    },
+    start: (head) => (detects ? detectedStart(head) : { consumed: 0, lines: 0, layout: { multiLine: isMultiLine } }),
     cut: (bytes, layout) => lastFrameEnd(bytes, layout, options),
     infer: (block, layout) => inferBlock(block, layout, options),
     merge: (earlier, later) => mergeBlocks(earlier, later, options),

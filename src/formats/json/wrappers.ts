@@ -8,7 +8,7 @@ const MAX_KEYS_SHOWN = 20;
 
 /** What a token that starts here is: a record, a wrapper's key, or a value that is off the path. */
 export type Role = 'record' | 'key' | 'skipped';
-type Verdict = Role | 'punctuation' | 'stray' | 'tooDeep';
+export type Verdict = Role | 'punctuation' | 'stray' | 'tooDeep';
 
 interface Wrapper {
   /** How many keys of the path lead here. */

@@ -97,6 +97,8 @@ describe('detect', () => {
     ['a document that starts on its first line', '{"id": 1,\n "a": 2}', true, [1]],
     ['a long document', `{"id": 1,\n "s": "${long}"}`, true, [1]],
     ['values with no line breaks', '{"id":1}'.repeat(10_000), true, Array(10_000).fill(1)],
+    ['an array under a comment', '// notes\n[\n{"id":1}\n]', true, [null, 1]],
+    ['lines under a title', 'Export\n{"id":1}\n{"id":2}', false, [null, 1, 2]],
     ['a JSON text sequence', '\x1e{"id":1}\n\x1e{"id":2}\n', true, [1, 2]],
   ])('tells %s', async (_, text, multiLine, ids) => {
     expect(idsOf(await readText('json', text, { detect: true }))).toEqual(ids);
@@ -105,6 +107,14 @@ describe('detect', () => {
     );
     const plan = await read.json(scratchFile('a.json', text), { detect: true }).explain();
     expect(plan.includes('multiLine')).toBe(multiLine);
+  });
+
+  test('skips a code fence, and says so', async () => {
+    const text = '\n```json\n{"id":1}\noops\n{\n"id":2}\n```\n';
+    for (const size of [1, 100]) {
+      const result = await readChunks('json', chunksOf(text, size), { detect: true });
+      expect([idsOf(result), linesOf(result), result.warnings.length]).toEqual([[1, null, 2], [4], 1]);
+    }
   });
 
   test('leaves a multiLine that was given', async () => {

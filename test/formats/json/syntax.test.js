@@ -24,6 +24,10 @@ describe('lines', () => {
     expect((await json('{\n"id":1\n}')).malformed[0].reason).toContain('option multiLine=true');
   });
 
+  test('a trailing comma is named', async () => {
+    expect((await json('{"a":[1, ]}')).malformed[0].reason).toMatch(/comma before a closing bracket, as at ", ]}"/);
+  });
+
   test('lineSep', async () => {
     const { rows, malformed } = await json('{"id":\n1}<>{"id":"<"}<>oops<>', { lineSep: '<>' });
     expect([rows.map(({ id }) => id), malformed[0].line]).toEqual([['1', '<', null], 3]);

@@ -1,6 +1,11 @@
-import { Readable } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
-import { read } from '#dist/index.js';
+import { strictEqual } from 'node:assert';
+import { buffer } from 'node:stream/consumers';
+import { columnValues } from '#dist/columns/scalar.js';
+import { jsonReadOptions } from '#dist/formats/json/read-options.js';
+import { createReader } from '#dist/formats/json/reader.js';
+import { resolveOptions } from '#dist/options/table.js';
+import { parseDdl } from '#dist/schema/ddl.js';
+import { inChunks } from '../../codecs/samples.js';
 
 const LENIENT = {
   allowComments: true,
@@ -31,16 +36,25 @@ const CASES = [
   [`{"n": {"x": "]"}, "data": {"items": ${ARRAY}}}`, { ...LENIENT, recordPath: 'data.items' }],
 ];
 
+const READERS = CASES.map(([, { detect, ...options }, schema]) => ({
+  reader: createReader({ ...resolveOptions(jsonReadOptions, Object.entries(options)), detect }),
+  given: schema && parseDdl(schema),
+}));
+
 export default {
   name: 'json',
   seeds: async () => CASES.map(([text], index) => Buffer.concat([Buffer.of(index), Buffer.from(text)])),
-  async run(bytes) {
-    const [, options, schema] = CASES[(bytes[0] ?? 0) % CASES.length];
-    const reader = read.format('json').options({ mode: 'permissive', threads: 1, ...options });
-    const middle = 1 + (bytes.length >> 1);
-    const chunks = Readable.from([bytes.subarray(1, middle), bytes.subarray(middle)]);
-    await pipeline(chunks, (schema ? reader.schema(schema) : reader).decode(), async (batches) => {
-      for await (const batch of batches) batch.toArray();
-    });
+  async run(input) {
+    const { reader, given } = READERS[(input[0] ?? 0) % READERS.length];
+    const text = reader.prepare ? await buffer(reader.prepare(inChunks(input.subarray(1), 100))) : input.subarray(1);
+    const { layout, consumed } = reader.start({ bytes: text, final: true });
+    const block = { bytes: text.subarray(consumed), final: true };
+    const fields = given ?? reader.conclude(reader.infer(block, layout).evidence).fields;
+    const result = reader.decode(block, layout, { fields, selected: [...fields.keys()], inferred: !given });
+    if (!result.paused) strictEqual(result.consumed, block.bytes.length);
+    for (const column of result.batch.columns) strictEqual(columnValues(column).length, result.batch.rows);
+    // An inferred type fits every value, so only broken Unicode can be a column's fault.
+    const misfit = result.batch.malformed?.find(({ column, reason }) => column !== undefined && !/UTF-8/.test(reason));
+    if (!given) strictEqual(misfit, undefined);
   },
 };

@@ -1,6 +1,11 @@
-import { Readable } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
-import { read } from '#dist/index.js';
+import { strictEqual } from 'node:assert';
+import { toUtf8 } from '#dist/codecs/charset.js';
+import { columnValues } from '#dist/columns/scalar.js';
+import { xmlFormat } from '#dist/formats/xml/format.js';
+import { createReader } from '#dist/formats/xml/reader.js';
+import { resolveOptions } from '#dist/options/table.js';
+import { parseDdl } from '#dist/schema/ddl.js';
+import { inChunks } from '../../codecs/samples.js';
 
 const DOCUMENT = `<?xml version="1.0" encoding="ISO-8859-1"?>
 <!DOCTYPE all [<!ENTITY a "x&#233;"><!ENTITY b '&a;&a;'><!ENTITY c SYSTEM "c.txt">]>
@@ -24,12 +29,20 @@ export default {
   name: 'xml',
   seeds: async () => CASES.map((_, index) => Buffer.concat([Buffer.of(index), Buffer.from(DOCUMENT)])),
   async run(bytes) {
-    const [options, schema] = CASES[(bytes[0] ?? 0) % CASES.length];
-    const reader = read.format('xml').options({ mode: 'permissive', ...options });
-    const middle = 1 + (bytes.length >> 1);
-    const chunks = Readable.from([bytes.subarray(1, middle), bytes.subarray(middle)]);
-    await pipeline(chunks, (schema ? reader.schema(schema) : reader).decode(), async (batches) => {
-      for await (const batch of batches) batch.toArray();
-    });
+    const [{ detect, ...options }, schema] = CASES[(bytes[0] ?? 0) % CASES.length];
+    const reader = createReader({ ...resolveOptions(xmlFormat.readOptions, Object.entries(options)), detect });
+    const fields = schema && parseDdl(schema);
+    const request = fields && { fields, selected: [...fields.keys()], inferred: false };
+    const warn = () => {};
+    const chunks = toUtf8(inChunks(bytes.subarray(1), 300), { declared: xmlFormat.declaredEncoding, warn });
+    for await (const { columns, rows, malformed = [] } of reader.read({ chunks, warn }, request)) {
+      for (const column of columns) strictEqual(columnValues(column).length, rows);
+      // An inferred type fits every value.
+      if (!request)
+        strictEqual(
+          malformed.find(({ column }) => column !== undefined),
+          undefined,
+        );
+    }
   },
 };
