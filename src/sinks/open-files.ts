@@ -113,7 +113,7 @@ export class OpenFiles {
       const encoders = [...this.#open.values()].map(({ encoder }) => encoder);
       const gathered = encoders.reduce((sum, { gatheredBytes }) => sum + gatheredBytes, 0);
       const held = this.#finishing.reduce((sum, { heldBytes }) => sum + heldBytes, gathered);
-      if (held <= this.#context.memoryLimit / 2) return;
+      if (held <= this.#context.memoryLimit / 3) return;
       if (this.#finishing.length > 0) await this.#awaitOldest();
       else await encoders.reduce((a, b) => (b.gatheredBytes > a.gatheredBytes ? b : a)).flush();
     }

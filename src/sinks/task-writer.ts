@@ -2,10 +2,11 @@
 // rest, and all rows that must be sorted, wait in an external sort by destination, so that each still gets one file.
 import type { Batch } from '../columns/batch.js';
 import { freeBatch } from '../columns/buffers.js';
-import { sliceBatch, takeBatch } from '../columns/reshape.js';
+import { sliceBatch } from '../columns/reshape.js';
 import { numbersOf } from '../columns/scalar.js';
 import { type Field, field, INT } from '../schema/types.js';
 import type { RunContext } from '../streams/contract.js';
+import { Gatherer } from '../streams/sort/gatherer.js';
 import { ExternalSorter, withLeadingColumn, withoutLeadingColumn } from '../streams/sort/sorter.js';
 import { storedFields } from './layout.js';
 import { OpenFiles } from './open-files.js';
@@ -59,19 +60,17 @@ export class TaskWriter {
     const columns = batch.columns.filter((_, position) => !layout.partitionBy.includes(batch.fields[position].name));
     const stored = { fields: storedFields(batch.fields, layout), columns, rows: batch.rows };
     const { destinations, rowsByShare } = this.#share(numbers);
-    for (const [share, rows] of rowsByShare.entries()) {
-      if (rows.length === 0) continue;
-      const isWhole = rows.length === batch.rows;
-      const piece = isWhole ? stored : takeBatch(stored, rows);
-      if (share !== WAITING) await this.#files.append(destinations[share - 1], piece);
-      else {
-        this.#waitingSince = Math.min(this.#waitingSince, performance.now());
-        await this.#sorter.add(
-          withLeadingColumn(piece, DESTINATION, isWhole ? numbers : rows.map((row) => numbers[row])),
-        );
+    const deliver = (share: number, piece: Batch, pieceNumbers: () => Int32Array): Promise<void> =>
+      share === WAITING ? this.#hold(piece, pieceNumbers()) : this.#files.append(destinations[share - 1], piece);
+    const whole = rowsByShare.findIndex((rows) => rows.length === batch.rows);
+    if (whole >= 0) await deliver(whole, stored, () => numbers);
+    else {
+      const pieces = split(stored, rowsByShare);
+      freeBatch(batch);
+      for (const [share, rows] of rowsByShare.entries()) {
+        if (rows.length > 0) await deliver(share, pieces[share], () => rows.map((row) => numbers[row]));
       }
     }
-    if (rowsByShare.every((rows) => rows.length < batch.rows)) freeBatch(batch);
     // An endless stream has no end at which to empty the sort.
     if (this.#job.options.commitEachFile && this.#sorter.hasSpilled) await this.closeUpTo(Infinity);
   }
@@ -110,21 +109,22 @@ export class TaskWriter {
 
   /** Splits a batch's rows into the waiting share, and one share for each of `destinations`. */
   #share(numbers: Int32Array): { destinations: Destination[]; rowsByShare: Int32Array[] } {
+    const all = this.#router.destinations;
+    const sizes = new Int32Array(all.length);
+    const met: number[] = [];
+    for (let row = 0; row < numbers.length; row++) if (sizes[numbers[row]]++ === 0) met.push(numbers[row]);
     const { open } = this.#files;
+    const newcomers = met.map((number) => all[number]).filter((each) => !open.has(each) && !this.#waiting.has(each));
+    // When there is no room for them all, the few that would fit are not worth the memory of their files.
+    if (this.#job.layout.sortBy.length > 0 || open.size + newcomers.length > MAX_OPEN_FILES) {
+      for (const destination of newcomers) this.#waiting.add(destination);
+    }
     const destinations: Destination[] = [];
-    let vacancies = this.#job.layout.sortBy.length > 0 ? 0 : MAX_OPEN_FILES - open.size;
-    const choose = (destination: Destination): number => {
-      const isDirect = open.has(destination) || (!this.#waiting.has(destination) && vacancies-- > 0);
-      if (isDirect) return destinations.push(destination);
-      this.#waiting.add(destination);
-      return WAITING;
-    };
-    const shares = new Int8Array(this.#router.destinations.length).fill(-1);
+    const shares = new Uint8Array(all.length);
     const counts = new Int32Array(MAX_OPEN_FILES + 1);
-    for (let row = 0; row < numbers.length; row++) {
-      const number = numbers[row];
-      if (shares[number] < 0) shares[number] = choose(this.#router.destinations[number]);
-      counts[shares[number]]++;
+    for (const number of met) {
+      shares[number] = this.#waiting.has(all[number]) ? WAITING : destinations.push(all[number]);
+      counts[shares[number]] += sizes[number];
     }
     const rowsByShare = Array.from(counts.subarray(0, destinations.length + 1), (count) => new Int32Array(count));
     for (let row = numbers.length - 1; row >= 0; row--) {
@@ -134,22 +134,37 @@ export class TaskWriter {
     return { destinations, rowsByShare };
   }
 
+  #hold(batch: Batch, numbers: Int32Array): Promise<void> {
+    this.#waitingSince = Math.min(this.#waitingSince, performance.now());
+    return this.#sorter.add(withLeadingColumn(batch, DESTINATION, numbers));
+  }
+
   async #writeWaiting(): Promise<void> {
     let current: Destination | undefined;
     for await (const batch of this.#sorter.sorted()) {
       const numbers = numbersOf(batch.columns[0]) as Int32Array;
       const stored = withoutLeadingColumn(batch);
+      const isMixed = numbers[0] !== numbers[batch.rows - 1];
       for (let start = 0, end = 0; start < batch.rows; start = end) {
         while (end < batch.rows && numbers[end] === numbers[start]) end++;
         const destination = this.#router.destinations[numbers[start]];
         if (current && current !== destination) await this.#files.close(current);
         current = destination;
-        await this.#files.append(destination, sliceBatch(stored, start, end));
+        await this.#files.append(destination, isMixed ? sliceBatch(stored, start, end) : stored);
       }
-      freeBatch(batch);
+      if (isMixed) freeBatch(batch);
     }
     if (current) await this.#files.close(current);
     this.#waiting.clear();
     this.#waitingSince = Infinity;
+  }
+}
+
+function split(batch: Batch, rowsByShare: Int32Array[]): Batch[] {
+  const gatherer = new Gatherer(batch);
+  try {
+    return rowsByShare.map((rows) => gatherer.take(rows));
+  } finally {
+    gatherer.release();
   }
 }

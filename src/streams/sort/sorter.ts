@@ -3,12 +3,13 @@ import { batchBytes, columnBytes, freeBatch } from '../../columns/buffers.js';
 import { conformBatch } from '../../columns/conform.js';
 import { concatBatches, constantColumn, sliceColumn, takeBatch } from '../../columns/reshape.js';
 import { type Field, field, INT, sameFields } from '../../schema/types.js';
+import { Gatherer } from './gatherer.js';
 import { firstKey, sortRows } from './keys.js';
 import { type Frame, SpillFile } from './spill-file.js';
 
 const MIN_RUN_BYTES = 256 << 10;
 const MIN_FRAME_BYTES = 32 << 10;
-const FRAMES_PER_RUN = 128;
+const FRAMES_PER_RUN = 64;
 const OUTPUT_BYTES = 1 << 20;
 /** What a column's objects take on the heap, and what sorting takes for each row. */
 const COLUMN_OVERHEAD_BYTES = 512;
@@ -34,7 +35,7 @@ interface Run {
 /** A stable sort of any number of rows, ascending with nulls first, in bounded memory. `close` must follow. */
 export class ExternalSorter {
   readonly #settings: SortSettings;
-  /** Half of the budget, since the batches of a run are copied into one before it is sorted. */
+  /** A third of the budget, since the batches of a run are copied into one, and that into the kernel. */
   readonly #runBytes: number;
   #fields: Field[] = [];
   #keys: number[] = [];
@@ -45,7 +46,7 @@ export class ExternalSorter {
 
   constructor(settings: SortSettings) {
     this.#settings = settings;
-    this.#runBytes = Math.max(MIN_RUN_BYTES, settings.budget / 2);
+    this.#runBytes = Math.max(MIN_RUN_BYTES, settings.budget / 3);
   }
 
   get isEmpty(): boolean {
@@ -147,9 +148,14 @@ export class ExternalSorter {
   *#pieces(batch: Batch, order: Int32Array, pieceBytes: number): Generator<Batch> {
     const rows = Math.ceil((batch.rows * pieceBytes) / this.#cost(batch));
     const data = { fields: this.#fields, columns: batch.columns.slice(0, this.#fields.length), rows: batch.rows };
-    for (let start = 0; start < order.length; start += rows) {
-      this.#settings.signal.throwIfAborted();
-      yield takeBatch(data, order.subarray(start, start + rows));
+    const gatherer = new Gatherer(data);
+    try {
+      for (let start = 0; start < order.length; start += rows) {
+        this.#settings.signal.throwIfAborted();
+        yield gatherer.take(order.subarray(start, start + rows));
+      }
+    } finally {
+      gatherer.release();
     }
   }
 
