@@ -19,7 +19,7 @@ export default defineConfig({
           ...shared,
           name: 'unit',
           include: ['test/**/*.test.js'],
-          exclude: ['test/{corpus,interop,services}/**'],
+          exclude: ['test/{corpus,interop,services,package}/**'],
           testTimeout: 120_000,
           hookTimeout: 120_000,
         },
@@ -27,6 +27,7 @@ export default defineConfig({
       suite('corpus', 5),
       suite('interop', 15),
       suite('services', 15),
+      suite('package', 15),
     ],
   },
 });
