@@ -19,14 +19,14 @@ export function duckdb(sql) {
   return node(program('duckdb.js'), sql);
 }
 
-export async function run({ argv, stdin }, env = {}) {
+export async function run({ argv, stdin, expectedStatus = 0 }, env = {}) {
   const [file, ...args] = stdin ? ['sh', '-c', 'cat "$0" | "$@"', stdin, ...argv] : argv;
   const started = performance.now();
   const child = spawn(file, args, { stdio: ['ignore', 'pipe', 'pipe', 'pipe'], env: { ...process.env, ...env } });
   const [[status], stdout, stderr, probe] = await Promise.all([once(child, 'exit'), ...child.stdio.slice(1).map(text)]);
   const seconds = (performance.now() - started) / 1000;
-  if (status !== 0) throw new Error(`${argv.join(' ')} failed with status ${status}:\n${stderr}`);
-  return { seconds, stdout, ...JSON.parse(probe || '{}') };
+  if (status !== expectedStatus) throw new Error(`${argv.join(' ')} failed with status ${status}:\n${stderr}`);
+  return { seconds, stdout, stderr, ...JSON.parse(probe || '{}') };
 }
 
 export async function query(sql) {

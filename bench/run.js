@@ -1,4 +1,4 @@
-// npm run bench -- [speed] [memory] [--only REGEXP] [--pairs N] [--chart FILE]
+// npm run bench -- [speed] [memory] [limits] [--only REGEXP] [--pairs N] [--chart FILE]
 // Prints Markdown tables, marks each missed target with ✗, and then exits with 1. docs/performance.md has the method.
 import { mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
@@ -8,9 +8,10 @@ import { drawChart } from './chart.js';
 import { checkSameRows } from './check.js';
 import { DIRECTORY, data, installPeers } from './data.js';
 import { jobs } from './jobs.js';
+import { growing, hostile } from './limits.js';
 import { median, rowrace, run } from './measure.js';
 
-const [MAX_MB, MAX_FRUGAL_MB, MAX_DELAY_MS] = [256, 160, 50];
+const [MAX_MB, MAX_FRUGAL_MB, MAX_HOSTILE_MB, MAX_DELAY_MS] = [256, 160, 512, 50];
 const FRUGAL = { threads: 1, memory: '64MB' };
 const OUTPUTS = join(DIRECTORY, 'outputs');
 
@@ -119,7 +120,31 @@ async function memory() {
   }
 }
 
+function file(name, content) {
+  if (content !== undefined) writeFileSync(output(name), content);
+  return output(name);
+}
+
+async function limits() {
+  printHeader('Toward a limit', 'Seconds', 'Times as long for four times the size', 'MB');
+  for (const { name, sizes, command } of growing.filter((each) => isChosen(each.name))) {
+    const runs = [];
+    for (const size of sizes) {
+      clearOutputs();
+      runs.push(await run(command(size, file)));
+    }
+    const seconds = runs.map((each) => each.seconds.toFixed(2)).join(', ');
+    printRow(name, seconds, judged(runs[2].seconds / runs[0].seconds, 4.8, 1), judged(runs[2].peakMb, MAX_HOSTILE_MB, 0));
+  }
+  printHeader('Past a limit', 'Seconds to refuse', 'MB', 'Names');
+  for (const { name, command } of hostile.filter((each) => isChosen(each.name))) {
+    clearOutputs();
+    const { seconds, peakMb, stderr } = await run({ ...command(file), expectedStatus: 1 });
+    printRow(name, judged(seconds, 10, 1), judged(peakMb, MAX_HOSTILE_MB, 0), /max\w+/.exec(stderr)?.[0] ?? stderr.trim());
+  }
+}
+
 installPeers();
 console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}`);
-for (const part of positionals.length > 0 ? positionals : ['speed', 'memory']) await { speed, memory }[part]();
+for (const part of positionals.length > 0 ? positionals : ['speed', 'memory', 'limits']) await { speed, memory, limits }[part]();
 rmSync(OUTPUTS, { recursive: true, force: true });

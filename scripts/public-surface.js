@@ -25,7 +25,9 @@ function members(label, object, ...declarations) {
     names.push(...Object.getOwnPropertyNames(level));
   }
   const isPublic = (name) => new RegExp(`^ +(readonly )?${name}[(<:]`, 'm').test(declared);
-  return names.filter((name) => /^[a-z]/.test(name) && name !== 'constructor' && isPublic(name)).map((name) => `${label}.${name}`);
+  return names
+    .filter((name) => /^[a-z]/.test(name) && name !== 'constructor' && isPublic(name))
+    .map((name) => `${label}.${name}`);
 }
 
 function optionNames() {
@@ -50,7 +52,9 @@ const names = [
   ...[...formats, ...sources].map(({ name }) => `format ${name}`),
   ...optionNames(),
   ...createProgram().commands.flatMap((command) =>
-    command.options.flatMap(({ short, long }) => [short ?? [], long].flat().map((flag) => `rowrace ${command.name()} ${flag}`)),
+    command.options.flatMap(({ short, long }) =>
+      [short ?? [], long].flat().map((flag) => `rowrace ${command.name()} ${flag}`),
+    ),
   ),
 ];
 console.log([...new Set(names)].sort().join('\n'));

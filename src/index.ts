@@ -10,7 +10,7 @@ export { type ErrorCode, RowraceError } from './errors.js';
 export type { Warning } from './formats/format.js';
 export type { Row } from './rows/row.js';
 export type { SchemaInput } from './schema/input.js';
-export type { RowOf } from './schema/row-type.js';
+export type { RowOf } from './rows/row-type.js';
 export type { Progress, SaveMode, WriteReport } from './streams/contract.js';
 export type { ReadReport } from './streams/reporter.js';
 export { fromRows, mapRows, toRows } from './streams/rows.js';

@@ -1,4 +1,5 @@
 // The whole option table of a read or a write: the format's or the store's own, and those that apply around it.
+import { filterOptions } from '../filter/parse.js';
 import type { Format } from '../formats/format.js';
 import { choice, ignored, text } from '../options/kinds.js';
 import {
@@ -17,6 +18,7 @@ import { formats, isFormat, sources } from './registry.js';
 
 export const commonReadOptions = {
   path: text(undefined, 'What to read, in place of the argument of `load()`.'),
+  ...filterOptions,
   ...resourceOptions,
 };
 

@@ -8,6 +8,8 @@ import { byteIntake, type Intake, noIntake } from '../streams/input.js';
 import { checkCount, type Operator, selectOperator, whereOperator } from '../streams/operators.js';
 import { type ReadReport, Reporter } from '../streams/reporter.js';
 import { Stage } from '../streams/stage.js';
+import { filterOptions } from '../filter/parse.js';
+import { resolveOnly } from './options.js';
 import type { ReadSpec } from './origin.js';
 import { Reading } from './reading.js';
 
@@ -60,7 +62,8 @@ export class SourceStream<Item = Row> extends ReadStream {
 
   /** A new source with the rows for which the SQL `expression` holds. Each `?` in it takes the next of `values`. */
   where(expression: string, ...values: unknown[]): SourceStream<Item> {
-    return this.#with(whereOperator(expression, values));
+    const { maxFilterDepth } = resolveOnly(filterOptions, this.reading.spec.options);
+    return this.#with(whereOperator(expression, values, maxFilterDepth));
   }
 
   /** With SQL text, this is `where`. With a function, it is Node's `filter`, which is given whole batches. */

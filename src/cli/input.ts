@@ -5,7 +5,8 @@ import { checkReadSpec, type ReadSpec } from '../api/origin.js';
 import { Reading } from '../api/reading.js';
 import { findConnector, isFormat } from '../api/registry.js';
 import { locate, quote, RowraceError } from '../errors.js';
-import { parseFilter } from '../filter/parse.js';
+import { resolveOnly } from '../api/options.js';
+import { filterOptions, parseFilter } from '../filter/parse.js';
 import { parseDdl } from '../schema/ddl.js';
 import { fileInput } from '../sources/file-bytes.js';
 import { plainBytes, type RawInput } from '../streams/decode/bytes.js';
@@ -109,7 +110,8 @@ export async function openReading(
   keepsText: boolean,
 ): Promise<Reading> {
   const schema = flags.schema === undefined ? undefined : parseDdl(flags.schema);
-  const expressions = (flags.where ?? []).map((text) => parseFilter(text));
+  const { maxFilterDepth } = resolveOnly(filterOptions, flags.readOption ?? []);
+  const expressions = (flags.where ?? []).map((text) => parseFilter(text, [], maxFilterDepth));
   const located = await locateInput(places, flags, session.signal);
   session.formats.read = located.format;
   const given = [...presentOptions({ threads: flags.threads, memoryLimit: flags.memory }), ...(flags.readOption ?? [])];

@@ -4,10 +4,17 @@ import type { Expression, Literal, Operand } from './expression.js';
 import { literalOf, NANOS_PER_DAY, parseInstant } from './literals.js';
 import type { Comparison } from './predicate.js';
 import { syntaxError, type Token, tokenize } from './tokens.js';
+import { integer } from '../options/kinds.js';
 
 // Both are set by the stack: the first by this parser's use of it, the second by cloning a predicate for a worker.
 const MAX_PARENTHESES = 1000;
 const MAX_ALTERNATIONS = 400;
+
+export const filterOptions = {
+  maxFilterDepth: integer(MAX_ALTERNATIONS, 'How deep AND, OR and NOT may nest inside one another in a filter.', {
+    max: MAX_ALTERNATIONS,
+  }),
+};
 
 const COMPARISONS = new Map<string, Comparison | '<=>'>([
   ...(['=', '<>', '<', '<=', '>', '>=', '<=>'] as const).map((symbol) => [symbol, symbol] as const),
@@ -27,12 +34,12 @@ const TYPED_LITERAL = /^(?:date|time|timestamp(?:_[nl]tz)?|x)$/i;
 const COMPUTE_ADVICE = 'a filter only compares columns and values, so compute anything else with mapRows';
 
 /** Checks the syntax of a condition, and puts `values` in the places of its `?` marks. */
-export function parseFilter(text: string, values: unknown[] = []): Expression {
+export function parseFilter(text: string, values: unknown[] = [], maxDepth = MAX_ALTERNATIONS): Expression {
   if (typeof text !== 'string') {
     throw new RowraceError('BAD_FILTER', `a filter is SQL text such as "price > 10"; to run a function, use mapRows`);
   }
   const expression = new Parser(text, values).parse();
-  checkAlternations(expression, 0);
+  checkAlternations(expression, 0, maxDepth);
   return expression;
 }
 
@@ -43,11 +50,11 @@ function checkDepth(depth: number, limit: number): void {
 }
 
 /** An operator inside the same operator, as in `(a OR b) OR c`, is no deeper once it is bound. */
-function checkAlternations(expression: Expression, depth: number): void {
-  checkDepth(depth, MAX_ALTERNATIONS);
+function checkAlternations(expression: Expression, depth: number, limit: number): void {
+  checkDepth(depth, limit);
   if (!('operands' in expression || 'operand' in expression)) return;
   for (const operand of expression.op === 'not' ? [expression.operand] : expression.operands) {
-    checkAlternations(operand, operand.op === expression.op ? depth : depth + 1);
+    checkAlternations(operand, operand.op === expression.op ? depth : depth + 1, limit);
   }
 }
 

@@ -27,8 +27,8 @@ export function selectOperator(names: (string | readonly string[])[]): Operator 
   throw new RowraceError('BAD_USAGE', '.select() takes the names of one or more columns');
 }
 
-export function whereOperator(expression: string, values: unknown[]): Operator {
-  if (typeof expression === 'string') return { kind: 'where', expression: parseFilter(expression, values) };
+export function whereOperator(expression: string, values: unknown[], maxDepth?: number): Operator {
+  if (typeof expression === 'string') return { kind: 'where', expression: parseFilter(expression, values, maxDepth) };
   throw new RowraceError('BAD_USAGE', ".where() takes SQL text, such as 'total > ?'; for a function, use mapRows");
 }
 

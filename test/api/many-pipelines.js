@@ -18,7 +18,8 @@ function random(below) {
 }
 
 const pick = (items) => items[random(items.length)];
-const lines = (count) => Array.from({ length: count }, (_, id) => `${id},k${id % 3},${'text '.repeat(id % 40)}\n`).join('');
+const lines = (count) =>
+  Array.from({ length: count }, (_, id) => `${id},k${id % 3},${'text '.repeat(id % 40)}\n`).join('');
 
 function sourceStages(fate) {
   const format = pick(FORMATS);
@@ -30,7 +31,11 @@ function sourceStages(fate) {
 
 function sinkStage(path) {
   const writer = write.format(pick(FORMATS));
-  return pick([() => writer.saveFile(path), () => writer.partitionBy('kind').save(path), () => writer.encode().resume()])();
+  return pick([
+    () => writer.saveFile(path),
+    () => writer.partitionBy('kind').save(path),
+    () => writer.encode().resume(),
+  ])();
 }
 
 async function runOne(number) {
@@ -41,11 +46,13 @@ async function runOne(number) {
   const signal = fate === 'abort' ? AbortSignal.timeout(random(80)) : lasting.signal;
   const outcome = await pipeline(stages, { signal }).then(
     () => 'finished',
-    (error) => (error.name === 'Error' && !error.code ? 'thrown' : error.name === 'RowraceError' ? error.code : error.name),
+    (error) =>
+      error.name === 'Error' && !error.code ? 'thrown' : error.name === 'RowraceError' ? error.code : error.name,
   );
   await Promise.all(stages.map(({ done }) => done));
   outcomes[outcome] = (outcomes[outcome] ?? 0) + 1;
-  if (outcome !== 'finished' && outcome !== 'AbortError' && existsSync(`out/${number}`)) throw new Error('partial output');
+  if (outcome !== 'finished' && outcome !== 'AbortError' && existsSync(`out/${number}`))
+    throw new Error('partial output');
 }
 
 async function runUpTo(first, end) {
@@ -60,7 +67,10 @@ async function runUpTo(first, end) {
   const staged = readdirSync('out', { recursive: true }).filter((path) => /(^|\/)(\.|_(?!SUCCESS))/.test(path));
   return {
     descriptors: existsSync('/proc/self/fd') ? readdirSync('/proc/self/fd').length : 0,
-    listeners: process.eventNames().map((name) => process.listenerCount(name)).concat(getEventListeners(lasting.signal, 'abort').length),
+    listeners: process
+      .eventNames()
+      .map((name) => process.listenerCount(name))
+      .concat(getEventListeners(lasting.signal, 'abort').length),
     resources: process.getActiveResourcesInfo(),
     workers,
     leftovers: [...staged, ...readdirSync('tmp')],

@@ -14,7 +14,8 @@ const tool = (name) => join(ROOT, 'node_modules/.bin', name);
 const run = (file, ...args) => promisify(execFile)(file, args, { cwd });
 
 const IMPORTS = "import { pipeline } from 'node:stream/promises';\nimport { read, write } from 'rowrace';";
-const job = (output) => `pipeline(read.csv('large.csv', { header: true, inferSchema: true }), write.saveFile('${output}'))`;
+const job = (output) =>
+  `pipeline(read.csv('large.csv', { header: true, inferSchema: true }), write.saveFile('${output}'))`;
 
 async function expectConverted(name) {
   expect(await duckdb(`SELECT count(*)::INT AS n, max(id) AS last FROM '${join(cwd, name)}'`)).toEqual([
@@ -43,7 +44,8 @@ test('import, require and the command run the main job', async () => {
   writeFileSync(join(cwd, 'job.mjs'), `${IMPORTS}\nawait ${job('import.parquet')};`);
   const requires = IMPORTS.replaceAll(/import (\{.*\}) from ('.*')/g, 'const $1 = require($2)');
   writeFileSync(join(cwd, 'job.cjs'), `${requires}\n${job('require.parquet')};`);
-  for (const file of ['job.mjs', 'job.cjs']) expect(await run(process.execPath, file)).toEqual({ stdout: '', stderr: '' });
+  for (const file of ['job.mjs', 'job.cjs'])
+    expect(await run(process.execPath, file)).toEqual({ stdout: '', stderr: '' });
   await run(join(cwd, 'node_modules/.bin/rowrace'), 'convert', 'large.csv', 'command.parquet');
   for (const name of ['import', 'require', 'command']) await expectConverted(`${name}.parquet`);
 });
@@ -70,5 +72,8 @@ test('no optional driver is installed, and one that is needed gives its install 
   const drivers = ['better-sqlite3', 'mysql2', 'odbc', 'mongodb', 'cassandra-driver'];
   expect(drivers.filter((name) => existsSync(join(cwd, 'node_modules', name)))).toEqual([]);
   const command = run(join(cwd, 'node_modules/.bin/rowrace'), 'convert', 'large.csv', 'shop.db', '--table', 'orders');
-  await expect(command).rejects.toMatchObject({ code: 1, stderr: expect.stringContaining('npm install better-sqlite3') });
+  await expect(command).rejects.toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('npm install better-sqlite3'),
+  });
 });

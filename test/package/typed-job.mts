@@ -15,7 +15,12 @@ read.csv('large.csv', { heder: true });
 
 try {
   const sink = write.mode('overwrite').parquet('lake', { compression: 'zstd' });
-  await pipeline(source, mapRows((row) => ({ ...row, seen: true })), limit(10), sink);
+  await pipeline(
+    source,
+    mapRows((row) => ({ ...row, seen: true })),
+    limit(10),
+    sink,
+  );
   await sink.done;
   console.log(sink.report.files.length + source.report.rows);
 } catch (error) {

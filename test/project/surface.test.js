@@ -6,10 +6,18 @@ const root = new URL('../../', import.meta.url);
 const runNode = (...args) => execFileSync(process.execPath, args, { cwd: root, encoding: 'utf8' });
 
 test('nothing that was promised has been removed', () => {
-  const promised = readFileSync(new URL('surface.txt', import.meta.url), 'utf8').trimEnd().split('\n');
+  const promised = readFileSync(new URL('surface.txt', import.meta.url), 'utf8')
+    .trimEnd()
+    .split('\n');
   const present = runNode('scripts/public-surface.js').trimEnd().split('\n');
-  expect(promised.filter((name) => !present.includes(name)), 'removed').toEqual([]);
-  expect(present.filter((name) => !promised.includes(name)), 'new: add them to surface.txt').toEqual([]);
+  expect(
+    promised.filter((name) => !present.includes(name)),
+    'removed',
+  ).toEqual([]);
+  expect(
+    present.filter((name) => !promised.includes(name)),
+    'new: add them to surface.txt',
+  ).toEqual([]);
 });
 
 test('importing the package changes nothing global, and loads no dependency', () => {

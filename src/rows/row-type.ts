@@ -1,5 +1,5 @@
 // The grammar of `ddl.ts` again, for the compiler. Each step gives `[what it read, the text after it]`, or `false`.
-import type { Row } from '../rows/row.js';
+import type { Row } from './row.js';
 
 /**
  * The rows of a schema written as a literal: `RowOf<'id BIGINT NOT NULL, tags ARRAY<STRING>'>` is
