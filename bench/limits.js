@@ -14,7 +14,8 @@ export const growing = [
   ].map(([format, name, wrap, flags]) => ({
     name: `a ${format} line of 8, 16, 32 MB`,
     sizes: [8, 16, 32],
-    command: (size, file) => rowrace('convert', file(name, wrap('word '.repeat((size * MB) / 5))), file('out.parquet'), ...flags),
+    command: (size, file) =>
+      rowrace('convert', file(name, wrap('word '.repeat((size * MB) / 5))), file('out.parquet'), ...flags),
   })),
   {
     name: '5,000, 10,000, 20,000 CSV columns',
@@ -27,7 +28,8 @@ export const growing = [
   {
     name: 'an IN list of 25,000, 50,000, 100,000',
     sizes: [25_000, 50_000, 100_000],
-    command: (size, file) => node(program('in-list.js'), file('in.csv', columns(size, (n) => n).replaceAll(',', '\n')), String(size)),
+    command: (size, file) =>
+      node(program('in-list.js'), file('in.csv', columns(size, (n) => n).replaceAll(',', '\n')), String(size)),
   },
 ];
 

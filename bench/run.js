@@ -134,17 +134,28 @@ async function limits() {
       runs.push(await run(command(size, file)));
     }
     const seconds = runs.map((each) => each.seconds.toFixed(2)).join(', ');
-    printRow(name, seconds, judged(runs[2].seconds / runs[0].seconds, 4.8, 1), judged(runs[2].peakMb, MAX_HOSTILE_MB, 0));
+    printRow(
+      name,
+      seconds,
+      judged(runs[2].seconds / runs[0].seconds, 4.8, 1),
+      judged(runs[2].peakMb, MAX_HOSTILE_MB, 0),
+    );
   }
   printHeader('Past a limit', 'Seconds to refuse', 'MB', 'Names');
   for (const { name, command } of hostile.filter((each) => isChosen(each.name))) {
     clearOutputs();
     const { seconds, peakMb, stderr } = await run({ ...command(file), expectedStatus: 1 });
-    printRow(name, judged(seconds, 10, 1), judged(peakMb, MAX_HOSTILE_MB, 0), /max\w+/.exec(stderr)?.[0] ?? stderr.trim());
+    printRow(
+      name,
+      judged(seconds, 10, 1),
+      judged(peakMb, MAX_HOSTILE_MB, 0),
+      /max\w+/.exec(stderr)?.[0] ?? stderr.trim(),
+    );
   }
 }
 
 installPeers();
 console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}`);
-for (const part of positionals.length > 0 ? positionals : ['speed', 'memory', 'limits']) await { speed, memory, limits }[part]();
+for (const part of positionals.length > 0 ? positionals : ['speed', 'memory', 'limits'])
+  await { speed, memory, limits }[part]();
 rmSync(OUTPUTS, { recursive: true, force: true });

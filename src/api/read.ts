@@ -1,7 +1,7 @@
 import { RowraceError } from '../errors.js';
 import type { Row } from '../rows/row.js';
-import { fieldsOfSchema, type SchemaInput } from '../schema/input.js';
 import type { RowOf } from '../rows/row-type.js';
+import { fieldsOfSchema, type SchemaInput } from '../schema/input.js';
 import { databaseOptions, entriesOf, type OptionsArgument } from './options.js';
 import { checkReadSpec, type ReadSpec } from './origin.js';
 import { type Path, pathText } from './paths.js';

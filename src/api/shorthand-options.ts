@@ -5,6 +5,7 @@ import type { csvReadOptions } from '../formats/csv/read-options.js';
 import type { csvWriteOptions } from '../formats/csv/write-options.js';
 import type { jsonReadOptions } from '../formats/json/read-options.js';
 import type { jsonWriteOptions } from '../formats/json/write-options.js';
+import type { orc } from '../formats/orc/format.js';
 import type { parquetFormat } from '../formats/parquet/format.js';
 import type { textFormat } from '../formats/text/format.js';
 import type { xmlReadOptions, xmlWriteOptions } from '../formats/xml/options.js';
@@ -33,7 +34,7 @@ export interface ReadOptions {
   text: TextReading<typeof textFormat.readOptions>;
   xml: TextReading<typeof xmlReadOptions>;
   parquet: FileReading<typeof parquetFormat.readOptions>;
-  orc: FileReading<OptionTable>;
+  orc: FileReading<typeof orc.readOptions>;
   arrow: FileReading<typeof arrowFormat.readOptions>;
   jdbc: Reading<typeof jdbcReadOptions>;
 }
@@ -45,7 +46,7 @@ export interface WriteOptions {
   text: TextWriting<typeof textFormat.writeOptions>;
   xml: TextWriting<typeof xmlWriteOptions>;
   parquet: FileWriting<typeof parquetFormat.writeOptions> & { codec?: string };
-  orc: FileWriting<OptionTable> & { codec?: string };
+  orc: FileWriting<typeof orc.writeOptions> & { codec?: string };
   arrow: FileWriting<typeof arrowFormat.writeOptions>;
   jdbc: Writing<typeof jdbcWriteOptions>;
 }

@@ -2,13 +2,13 @@
 import type { Readable } from 'node:stream';
 import type { RecordBatch, Schema } from 'apache-arrow';
 import { RowraceError } from '../errors.js';
+import { filterOptions } from '../filter/parse.js';
 import { RowIterator } from '../rows/iterator.js';
 import type { Row } from '../rows/row.js';
 import { byteIntake, type Intake, noIntake } from '../streams/input.js';
 import { checkCount, type Operator, selectOperator, whereOperator } from '../streams/operators.js';
 import { type ReadReport, Reporter } from '../streams/reporter.js';
 import { Stage } from '../streams/stage.js';
-import { filterOptions } from '../filter/parse.js';
 import { resolveOnly } from './options.js';
 import type { ReadSpec } from './origin.js';
 import { Reading } from './reading.js';

@@ -1,11 +1,11 @@
 // From the INPUT arguments and their flags to a read.
 import { stat } from 'node:fs/promises';
 import { addAbortSignal } from 'node:stream';
+import { resolveOnly } from '../api/options.js';
 import { checkReadSpec, type ReadSpec } from '../api/origin.js';
 import { Reading } from '../api/reading.js';
 import { findConnector, isFormat } from '../api/registry.js';
 import { locate, quote, RowraceError } from '../errors.js';
-import { resolveOnly } from '../api/options.js';
 import { filterOptions, parseFilter } from '../filter/parse.js';
 import { parseDdl } from '../schema/ddl.js';
 import { fileInput } from '../sources/file-bytes.js';

@@ -1,10 +1,10 @@
 import { quote, RowraceError } from '../errors.js';
+import { integer } from '../options/kinds.js';
 import { parseDate, parseTime } from '../schema/datetime/iso.js';
 import type { Expression, Literal, Operand } from './expression.js';
 import { literalOf, NANOS_PER_DAY, parseInstant } from './literals.js';
 import type { Comparison } from './predicate.js';
 import { syntaxError, type Token, tokenize } from './tokens.js';
-import { integer } from '../options/kinds.js';
 
 // Both are set by the stack: the first by this parser's use of it, the second by cloning a predicate for a worker.
 const MAX_PARENTHESES = 1000;

@@ -85,3 +85,9 @@ test("with a function, filter is Node's own and sees batches", async () => {
 test('a column that does not exist suggests the nearest', async () => {
   await expect((await saved('parquet')).select('knd').count()).rejects.toThrow('did you mean "kind"');
 });
+
+test('maxFilterDepth refuses a deeper filter', () => {
+  const source = read.option('maxFilterDepth', 1).load('any');
+  expect(source.where('a = 1 OR b = 2 OR c = 3')).toHaveProperty('where');
+  expect(() => source.where('a = 1 OR (b = 2 AND c = 3)')).toThrow('nests more than 1 deep');
+});
