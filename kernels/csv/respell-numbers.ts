@@ -10,6 +10,7 @@ const APOSTROPHE: u32 = 0x27;
 const NO_BREAK_SPACE: u32 = 0xa0c2;
 const NARROW_SPACE: u32 = 0xaf80e2;
 const CURLY_APOSTROPHE: u32 = 0x9980e2;
+const TRUE_MINUS: u32 = 0x9288e2;
 
 // The shape of a number, as src/formats/csv/notation.ts reads it: bit n for n thousands separators, and these.
 const HAS_FRACTION = 0x100;
@@ -30,7 +31,9 @@ function takeGroupMark(decimalMark: u32): u32 {
 }
 
 function copySign(): void {
-  if (take(MINUS)) put(MINUS);
+  const isTrueMinus = at + 3 <= end && (load<u32>(at) & 0xffffff) == TRUE_MINUS;
+  if (isTrueMinus) skip(3);
+  if (isTrueMinus || take(MINUS)) put(MINUS);
   else if (take(PLUS)) put(PLUS);
 }
 

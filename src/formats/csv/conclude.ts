@@ -27,6 +27,10 @@ interface Reading {
 const IP_ADDRESS = 1 << 3;
 const PHONE_NUMBERS = [Shape.spaces | (1 << 2), Shape.spaces | (1 << 3)];
 
+/** `$12`, `12 €`, `5%`, `3 kg`, `(12)`, `12-`, or full-width digits. */
+const DECORATED_NUMBER =
+  /^(-?\p{Sc} ?-?\d[\d.,]*|-?\d[\d.,]*( ?[\p{Sc}%]| \p{Ll}{1,2}|-)|\(\d[\d.,]*\)|[０-９][０-９．，]*)$/u;
+
 function numberNotations(column: ColumnEvidence): NumberNotation[] {
   const fitting = NUMBER_NOTATIONS.filter((notation) => evidenceIn(column, notation).seen & NUMBERS);
   const { shapes = 0 } = column;
@@ -67,7 +71,7 @@ function readText(column: ColumnEvidence): Reading {
       doubt: `day and month cannot be told apart in dates such as ${quote(example)}, so the column stays text; ${settle} settles it${like}`,
     };
   }
-  return { doubt: blameFew(column) };
+  return { doubt: blameFew(column) ?? blameDecoration(column) };
 }
 
 /** Names the few texts that keep a column from being numbers or dates, if they are few. */
@@ -77,6 +81,11 @@ function blameFew({ numbers = 0, dates = 0, others = 0, firstOther = '' }: Colum
   const first = quote(firstOther);
   const culprits = others === 1 ? `${first} is not a ${kind}` : `${others} values are not ${kind}s, first ${first}`;
   return `${culprits}, so the column stays text; if that stands for a missing value, set option nullValue`;
+}
+
+function blameDecoration({ firstOther = '' }: ColumnEvidence): string | undefined {
+  if (!DECORATED_NUMBER.test(firstOther.trim())) return undefined;
+  return `values such as ${quote(firstOther)} are more than plain numbers, so the column stays text`;
 }
 
 function readColumns({ columns, layout }: Evidence, options: CsvOptions): Reading[] {
@@ -92,7 +101,8 @@ function readColumns({ columns, layout }: Evidence, options: CsvOptions): Readin
 
 /** The notation in which each column is to be decoded. */
 export function chooseNotations(evidence: Evidence, options: CsvOptions): (Notation | undefined)[] {
-  return readColumns(evidence, options).map(({ notation }) => notation);
+  const isAnyRespelt = evidence.columns.some(({ respelt }) => respelt) || options.decimalSeparator !== undefined;
+  return isAnyRespelt ? readColumns(evidence, options).map(({ notation }) => notation) : [];
 }
 
 function typeOf(evidence: TypeEvidence, options: CsvOptions): DataType {
@@ -103,6 +113,7 @@ function typeOf(evidence: TypeEvidence, options: CsvOptions): DataType {
 /** The options that would pin the notations. One that would need two values is left out. */
 function pinNotations(columns: ColumnEvidence[], readings: Reading[], options: CsvOptions): Record<string, string> {
   const values = new Map<string, Set<string>>();
+  const hasIso = columns.some(({ plain }) => plain.seen & MOMENTS);
   const pin = (key: string, value: string): unknown => values.set(key, (values.get(key) ?? new Set()).add(value));
   readings.forEach(({ notation }, index) => {
     if (!notation) return;
@@ -112,7 +123,7 @@ function pinNotations(columns: ColumnEvidence[], readings: Reading[], options: C
     }
     const pattern = datePattern(columns[index].example ?? '', notation);
     if (pattern) pin(...pattern);
-    if (pattern && columns.some(({ plain }) => plain.seen & MOMENTS)) pin('enableDateTimeParsingFallback', 'true');
+    if (pattern && hasIso) pin('enableDateTimeParsingFallback', 'true');
   });
   return Object.fromEntries(
     [...values].flatMap(([key, [value, other]]) => (other === undefined ? [[key, value]] : [])),

@@ -32,7 +32,7 @@ export interface ColumnEvidence {
   dates?: number;
   others?: number;
   firstOther?: string;
-  /** The first text, of a column that is not plainly typed. */
+  /** The first text, of a column that some notation reads. */
   example?: string;
 }
 
@@ -50,6 +50,7 @@ export interface Evidence {
 /** So many texts are tried in a notation before the whole column is, since most columns fail at once. */
 const TRIAL_ROWS = 8;
 const EXAMPLE_CHARS = 100;
+const POINT_IS_DECIMAL = { decimalComma: TEXT_EVIDENCE };
 const TOTALS_LABEL = /^\s*((grand |sub-?)?totals?|sum|summe|gesamt|totale|итого|合計|合计)(:|\s*$|\s)/i;
 const LABEL_COLUMNS = 3;
 
@@ -78,11 +79,15 @@ function firstText(spans: Spans): string | undefined {
   return undefined;
 }
 
-function countKinds({ kernel }: Table, spans: Spans): Partial<ColumnEvidence> {
+function countKinds({ kernel }: Table, spans: Spans, column: ColumnEvidence): void {
   const result = kernel.alloc(16);
   kernel.exports.countKinds(spans.address, spans.count, allocText(spans), result);
-  const [numbers, dates, others, row] = kernel.int32s.subarray(result >>> 2);
-  return { numbers, dates, others, firstOther: row < 0 ? undefined : spanText(spans, row)?.slice(0, EXAMPLE_CHARS) };
+  const { int32s } = kernel;
+  const slot = result >>> 2;
+  column.numbers = int32s[slot];
+  column.dates = int32s[slot + 1];
+  column.others = int32s[slot + 2];
+  if (column.others > 0) column.firstOther = spanText(spans, int32s[slot + 3])?.slice(0, EXAMPLE_CHARS);
 }
 
 function examineColumn(table: Table, spans: Spans, sep: string, options: CsvOptions): ColumnEvidence {
@@ -94,17 +99,26 @@ function examineColumn(table: Table, spans: Spans, sep: string, options: CsvOpti
   if (given && (isText || hasPoint)) tryNotation(spans, given, options, column);
   if (!options.detect) return column;
   if (isText) {
-    const notations = [...(given ? [] : NUMBER_NOTATIONS), ...(hasDatePattern(options) ? [] : DATE_NOTATIONS)];
+    countKinds(table, spans, column);
+    const notations = [
+      ...(column.numbers && !given ? NUMBER_NOTATIONS : []),
+      ...(column.dates && !hasDatePattern(options) ? DATE_NOTATIONS : []),
+    ];
     for (const notation of notations) tryNotation(spans, notation, options, column);
-    return { ...column, ...countKinds(table, spans), example: firstText(spans) };
+    if (column.respelt) column.example = firstText(spans);
+    return column;
   }
   if (hasPoint && !given) {
     // Where commas separate fields, a point is a decimal point.
-    if (sep === ',') column.respelt = { decimalComma: TEXT_EVIDENCE };
-    else tryNotation(spans, 'decimalComma', options, column);
-    column.example = firstText(spans);
+    if (sep === ',') column.respelt = POINT_IS_DECIMAL;
+    else {
+      tryNotation(spans, 'decimalComma', options, column);
+      column.example = firstText(spans);
+    }
   }
-  return { ...column, numbers: plain.seen & NUMBERS && spans.count, dates: plain.seen & MOMENTS && spans.count };
+  if (plain.seen & NUMBERS) column.numbers = spans.count;
+  if (plain.seen & MOMENTS) column.dates = spans.count;
+  return column;
 }
 
 export function examineColumns(table: Table, sep: string, options: CsvOptions): ColumnEvidence[] {
@@ -132,12 +146,17 @@ export function findTotals(table: Table, path: string | undefined): Evidence['to
   };
 }
 
+function mergeRespelt(a: ColumnEvidence, b: ColumnEvidence): ColumnEvidence['respelt'] {
+  if (!a.respelt && !b.respelt) return undefined;
+  const notations = Object.keys({ ...a.respelt, ...b.respelt }) as Notation[];
+  return Object.fromEntries(notations.map((key) => [key, mergeEvidence(evidenceIn(a, key), evidenceIn(b, key))]));
+}
+
 function mergeColumns(a: ColumnEvidence, b: ColumnEvidence | undefined): ColumnEvidence {
   if (!b) return a;
-  const notations = Object.keys({ ...a.respelt, ...b.respelt }) as Notation[];
   return {
     plain: mergeEvidence(a.plain, b.plain),
-    respelt: Object.fromEntries(notations.map((key) => [key, mergeEvidence(evidenceIn(a, key), evidenceIn(b, key))])),
+    respelt: mergeRespelt(a, b),
     shapes: (a.shapes ?? 0) | (b.shapes ?? 0),
     numbers: (a.numbers ?? 0) + (b.numbers ?? 0),
     dates: (a.dates ?? 0) + (b.dates ?? 0),

@@ -40,6 +40,7 @@ export function headerMismatch(header: string[], names: string[], options: CsvOp
 
 /** The column of the file that feeds each of `names`. */
 export function bindNames(header: string[] | undefined, names: string[], options: CsvOptions): number[] {
+  if (header?.length === names.length && header.every((name, index) => name === names[index])) return [...names.keys()];
   const mismatch = header && options.enforceSchema === false && headerMismatch(header, names, options);
   if (mismatch) throw new RowraceError('SCHEMA_MISMATCH', `${mismatch}; option enforceSchema=true binds by position`);
   const byName = header && options.enforceSchema === undefined ? positionsByName(header, names) : undefined;
