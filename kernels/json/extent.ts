@@ -1,6 +1,5 @@
 // Finds where a value of a document ends, in text that comes a chunk at a time. It follows only brackets, strings and
 // comments: whether the value is valid is settled later, on any thread.
-import { findEither } from './frames';
 import { allows, COMMENT, CONTROL_CHARACTER, SINGLE_QUOTES } from './rewrite';
 import { APOSTROPHE, BACKSLASH, CLOSE_OBJECT, LINE_FEED, OPEN_OBJECT, QUOTE, RETURN, SLASH, STAR } from './tokens';
 
@@ -12,19 +11,75 @@ const BLOCK_COMMENT: u32 = 3;
 const AFTER_STAR: u32 = 4;
 const ESCAPED: u32 = 0x100;
 
-function equalTo(bytes: v128, byte: u32): v128 {
-  return i8x16.eq(bytes, i8x16.splat(<i8>byte));
+const WINDOW: usize = 64;
+
+let depth = 0;
+let place = OUTSIDE;
+
+/** A bit for each of the 16 bytes from `at` that is `byte`, once the bits `ignored` are set in it. */
+function bits16(at: usize, byte: u32, ignored: u32): u64 {
+  return i8x16.bitmask(i8x16.eq(v128.or(v128.load(at), i8x16.splat(<i8>ignored)), i8x16.splat(<i8>(byte | ignored))));
 }
 
-/** A bit for each of 16 bytes that may change the place or the depth, outside comments. */
-function marks(at: usize): i32 {
-  const bytes = v128.load(at);
-  // Setting bit 5 turns square brackets into braces.
-  const folded = v128.or(bytes, i8x16.splat(0x20));
-  const brackets = v128.or(equalTo(folded, OPEN_OBJECT), equalTo(folded, CLOSE_OBJECT));
-  const quotes = v128.or(equalTo(bytes, QUOTE), equalTo(bytes, APOSTROPHE));
-  const slashes = v128.or(equalTo(bytes, SLASH), equalTo(bytes, BACKSLASH));
-  return i8x16.bitmask(v128.or(v128.or(brackets, quotes), v128.or(slashes, equalTo(bytes, LINE_FEED))));
+/** The same for a window. */
+function bits(at: usize, byte: u32, ignored: u32): u64 {
+  const low = bits16(at, byte, ignored) | (bits16(at + 16, byte, ignored) << 16);
+  return low | (bits16(at + 32, byte, ignored) << 32) | (bits16(at + 48, byte, ignored) << 48);
+}
+
+/**
+ * Passes a window inside brackets whose strings are all plain. Gives the address after it, or after the last bracket;
+ * or `at` for any other window.
+ */
+function passWindow(at: usize): usize {
+  let inside = inline.always(bits(at, QUOTE, 0)) ^ <u64>(place == QUOTE);
+  // Each bit becomes the parity of the quotes up to it.
+  inside ^= inside << 1;
+  inside ^= inside << 2;
+  inside ^= inside << 4;
+  inside ^= inside << 8;
+  inside ^= inside << 16;
+  inside ^= inside << 32;
+  // The apostrophe and the slash differ in one bit, as do square brackets and braces.
+  const odd = inline.always(
+    (bits(at, APOSTROPHE, 8) & ~inside) | (bits(at, LINE_FEED, 0) & inside) | bits(at, BACKSLASH, 0),
+  );
+  if (odd != 0) return at;
+  const opening = inline.always(bits(at, OPEN_OBJECT, 0x20));
+  for (let left = (opening | inline.always(bits(at, CLOSE_OBJECT, 0x20))) & ~inside; left != 0; left &= left - 1) {
+    depth += <i32>((opening >> ctz(left)) & 1) * 2 - 1;
+    if (depth == 0) {
+      place = OUTSIDE;
+      return at + <usize>ctz(left) + 1;
+    }
+  }
+  place = <i64>inside < 0 ? QUOTE : OUTSIDE;
+  return at + WINDOW;
+}
+
+/** Gives false for a byte that ends a comment without being part of it. */
+function passByte(byte: u32): bool {
+  if (place == QUOTE || place == APOSTROPHE) {
+    // A line break ends a string that cannot hold one, so that a lost quote spoils little.
+    if (byte == place || (byte == LINE_FEED && !allows(CONTROL_CHARACTER))) place = OUTSIDE;
+    else if (byte == BACKSLASH) place += ESCAPED;
+  } else if (place == OUTSIDE) {
+    if (byte == QUOTE || (byte == APOSTROPHE && allows(SINGLE_QUOTES))) place = byte;
+    else if (byte == SLASH && allows(COMMENT)) place = AFTER_SLASH;
+    else depth += <i32>((byte | 0x20) == OPEN_OBJECT) - <i32>((byte | 0x20) == CLOSE_OBJECT);
+  } else if (place > ESCAPED) place -= ESCAPED;
+  else if (place == BLOCK_COMMENT || place == AFTER_STAR) {
+    place = byte == STAR ? AFTER_STAR : place == AFTER_STAR && byte == SLASH ? OUTSIDE : BLOCK_COMMENT;
+  } else {
+    if (place == LINE_COMMENT) place = byte == LINE_FEED || byte == RETURN ? OUTSIDE : LINE_COMMENT;
+    else place = byte == SLASH ? LINE_COMMENT : byte == STAR ? BLOCK_COMMENT : OUTSIDE;
+    return place != OUTSIDE;
+  }
+  return true;
+}
+
+function hasEnded(): bool {
+  return (depth | place) == 0;
 }
 
 /**
@@ -32,47 +87,16 @@ function marks(at: usize): i32 {
  * `state` is two i32s, the depth and the place, which are 0 at its first byte and carry the scan to the next chunk.
  */
 export function extentEnd(at: usize, end: usize, state: usize): usize {
-  let depth = load<i32>(state);
-  let place = load<u32>(state, 4);
-  // A line break ends a string that cannot hold one, so that a lost quote spoils little.
-  const stringBreak = allows(CONTROL_CHARACTER) ? ESCAPED : LINE_FEED;
-  let window: usize = 0;
-  let pending: u64 = 0;
-  let ended = false;
-  while (at < end && !ended) {
-    if (place == OUTSIDE || place == QUOTE || place == APOSTROPHE) {
-      while (pending == 0 && at < end) {
-        window = at;
-        for (let i = 0; i < 64; i += 16) pending |= (<u64>inline.always(marks(at + i))) << i;
-        if (pending == 0) at += 64;
-      }
-      if (pending != 0) at = window + <usize>ctz(pending);
-      if (at >= end) break;
-      pending &= pending - 1;
-      const byte: u32 = load<u8>(at++);
-      if (place != OUTSIDE) {
-        if (byte == place || byte == stringBreak) place = OUTSIDE;
-        else if (byte == BACKSLASH) place += ESCAPED;
-      } else if (byte == QUOTE || (byte == APOSTROPHE && allows(SINGLE_QUOTES))) place = byte;
-      else if ((byte | 0x20) == OPEN_OBJECT) depth++;
-      else if ((byte | 0x20) == CLOSE_OBJECT) depth--;
-      else if (byte == SLASH && allows(COMMENT)) place = AFTER_SLASH;
-    } else {
-      pending = 0;
-      if (place == LINE_COMMENT) at = findEither(at, end, LINE_FEED, RETURN);
-      if (at == end) break;
-      const byte: u32 = load<u8>(at);
-      const passed = place == LINE_COMMENT || (place == AFTER_SLASH && byte != SLASH && byte != STAR);
-      if (passed) place = OUTSIDE;
-      else if (place > ESCAPED) place -= ESCAPED;
-      else if (place == AFTER_SLASH) place = byte == SLASH ? LINE_COMMENT : BLOCK_COMMENT;
-      else if (place == AFTER_STAR && byte == SLASH) place = OUTSIDE;
-      else place = byte == STAR ? AFTER_STAR : BLOCK_COMMENT;
-      at += <usize>!passed;
-    }
-    ended = (depth | place) == 0;
+  depth = load<i32>(state);
+  place = load<u32>(state, 4);
+  if (hasEnded()) passByte(load<u8>(at++));
+  while (at < end && !hasEnded()) {
+    const stop = min(at + WINDOW, end);
+    const next = depth > 0 && stop == at + WINDOW && (place == OUTSIDE || place == QUOTE) ? passWindow(at) : at;
+    if (next != at) at = next;
+    else while (at < stop && !hasEnded()) at += <usize>inline.always(passByte(load<u8>(at)));
   }
   store<i32>(state, depth);
   store<u32>(state, place, 4);
-  return ended ? at : 0;
+  return hasEnded() ? at : 0;
 }

@@ -1,4 +1,5 @@
 // The kernel against JSON.parse and DuckDB, and against the writer.
+import { buffer } from 'node:stream/consumers';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { json } from '#dist/formats/json/format.js';
@@ -6,6 +7,7 @@ import { jsonReadOptions } from '#dist/formats/json/read-options.js';
 import { createReader } from '#dist/formats/json/reader.js';
 import { resolveOptions } from '#dist/options/table.js';
 import { parseDdl } from '#dist/schema/ddl.js';
+import { inChunks } from '../../codecs/samples.js';
 import { arbitraryTable, batchesOf, rowsOf, SPARK_KINDS } from '../../support/arbitraries.js';
 import { duckdb } from '../../support/duckdb.js';
 import { scratchFile } from '../../support/files.js';
@@ -57,6 +59,19 @@ test('any records are read as JSON.parse reads them', () => {
       });
     }),
     { numRuns: 400 },
+  );
+});
+
+test('the elements of any array are set apart, however it is laid out and cut', async () => {
+  const { prepare } = createReader(resolveOptions(jsonReadOptions, [['multiLine', true]]));
+  const padded = fc.tuple(record, fc.stringMatching(/^[a[\]{}'/]{0,200}$/, { size: 'max' }));
+  await fc.assert(
+    fc.asyncProperty(fc.array(padded), fc.nat(4), fc.integer({ min: 1, max: 500 }), async (values, indent, size) => {
+      const text = JSON.stringify(values, null, indent);
+      const frames = String(await buffer(prepare(inChunks(Buffer.from(text), size)))).split('\x1e');
+      expect(frames.filter((frame) => frame.trim()).map((frame) => JSON.parse(frame))).toEqual(JSON.parse(text));
+      expect(frames.join('').split('\n')).toHaveLength(text.split('\n').length);
+    }),
   );
 });
 
