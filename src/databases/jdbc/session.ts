@@ -27,7 +27,7 @@ interface DriverError {
 
 function databaseError(error: unknown, { label, secrets = [] }: Database): RowraceError {
   if (error instanceof RowraceError) return error;
-  const { message, code, detail, hint, where, odbcErrors } = error as DriverError;
+  const { message, code, detail, hint, where, odbcErrors } = (error ?? {}) as DriverError;
   const lines = odbcErrors?.length ? odbcErrors.map((entry) => entry.message) : [message || code, detail, hint, where];
   const said = lines.flatMap((line) => line?.trim().replace(/\.$/, '') || []).join('; ');
   const safe = secrets.reduce<string>((text, secret) => (secret ? text.replaceAll(secret, '***') : text), said);

@@ -84,7 +84,7 @@ export async function clientsOf(settings: Settings): Promise<Clients> {
 
 /** Asks the server to stop what `client` is running. It would not notice a closed socket until it next had rows. */
 export async function killStatement(client: Client): Promise<void> {
-  const { host, port, socketPath, user, password, ssl } = client.config as Record<string, unknown>;
+  const { host, port, socketPath, user, password, ssl } = client.config;
   const config = { host, port, socketPath, user, password, ssl: ssl || undefined, connectTimeout: KILL_WAIT_MS };
   const killer = await connectClient(config).catch(() => undefined);
   if (!killer) return;

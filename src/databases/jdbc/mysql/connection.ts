@@ -3,6 +3,7 @@ import type { Batch } from '../../../columns/batch.js';
 import { locate, RowraceError } from '../../../errors.js';
 import { BIGINT, field } from '../../../schema/types.js';
 import type { Connection, From, Isolation, Purpose, SqlColumn, TableName, WantedType } from '../dialect.js';
+import { startHeartbeat } from '../heartbeat.js';
 import { insertSql, mapCells, plainCells, rowGroups } from '../inserts.js';
 import { plainParam } from '../literals.js';
 import type { Settings } from '../options.js';
@@ -15,6 +16,8 @@ import { mysqlColumn } from './types.js';
 const RAW_ROWS = { rowsAsArray: true, typeCast: false, nestTables: false, namedPlaceholders: false };
 /** No such table, no such database, and a name that neither can have. */
 const MISSING_TABLE_ERRORS = [1146, 1049, 1102, 1103, 1059];
+/** COM_STMT_CLOSE of statement 0, which has no effect and no answer. */
+const CLOSE_NO_STATEMENT = Uint8Array.of(5, 0, 0, 0, 0x19, 0, 0, 0, 0);
 const IN_TRANSACTION_FLAG = 1;
 /** The server's default of a minute would end a read whose consumer is slow. */
 const WRITE_TIMEOUT_SECONDS = 31_536_000;
@@ -151,13 +154,18 @@ export class MysqlConnection implements Connection {
         batches.fail(error);
       }
     };
-    const finish = this.#track(() => batches.cancel());
+    const stopHeartbeat = client.config.compress ? () => {} : startHeartbeat(client.stream, CLOSE_NO_STATEMENT);
+    const finish = this.#track(() => {
+      stopHeartbeat();
+      batches.cancel();
+    });
     const query = client.query({ sql: statement, ...RAW_ROWS });
     query.on('result', (row: RawRow) => !batches.closed && gatherer.add(row) && deliver());
     query.on('error', (error) => batches.fail(error));
     query.on('end', () => {
       if (gatherer.rows > 0 && !batches.closed) deliver();
       batches.end();
+      stopHeartbeat();
       finish();
     });
     yield* batches;

@@ -18,7 +18,7 @@ export type RawRow = (Buffer | null)[];
 export interface Client extends EventEmitter {
   stream: Duplex;
   threadId: number;
-  config: object;
+  config: Record<string, unknown>;
   connect(callback: (error: Error | null) => void): void;
   query(options: object, callback?: (error: Error | null, rows: RawRow[], fields: Definition[]) => void): EventEmitter;
   pause(): void;

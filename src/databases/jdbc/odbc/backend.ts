@@ -26,7 +26,7 @@ export interface Backend<Described extends SqlColumn = SqlColumn> {
   streaming?: string;
   /** Statements that start every read. */
   readSettings?: string[];
-  /** The rows of a fetch, where the driver can only give long values one row at a time. */
+  /** The rows of a fetch, where more would not arrive whole. */
   fetchRows?: number;
   /** Gives a row if the table exists. Without it, the table is selected from, and any error is a no. */
   hasTableSql?(table: string): string;

@@ -18,7 +18,7 @@ import type { Settings } from '../options.js';
 import { tableSql } from '../tables.js';
 import { castColumn, converterOf, RowGatherer } from '../values.js';
 import type { Backend } from './backend.js';
-import { type Cursor, type Definition, type Handle, type Rows, valuesOf } from './driver.js';
+import { type Definition, type Handle, type Rows, type Statement, valuesOf } from './driver.js';
 import { SQL_TYPE } from './standard.js';
 
 const DEFAULT_FETCH_ROWS = 100;
@@ -59,8 +59,9 @@ export class OdbcConnection implements Connection {
   readonly #backend: Backend;
   readonly #purpose: Purpose;
   readonly #settings: Settings;
-  #pending: Promise<unknown> | undefined;
-  #cursor: Cursor | undefined;
+  #pending: { settled: Promise<unknown>; cancellable: boolean } | undefined;
+  /** Held until it is closed, or the collector would free it under a call. */
+  #statement: Statement | undefined;
   /** What ends our transaction if it is not committed. */
   #ending: 'commit' | 'rollback' | undefined;
   #closed = false;
@@ -75,10 +76,10 @@ export class OdbcConnection implements Connection {
   }
 
   /** Calls run on other threads, so a handle must not be freed under one. */
-  async #call<Result>(work: (handle: Handle) => Promise<Result>): Promise<Result> {
+  async #call<Result>(work: (handle: Handle) => Promise<Result>, cancellable = true): Promise<Result> {
     if (this.#closed) throw new Error('the connection is closed');
     const pending = work(this.#handle);
-    this.#pending = pending;
+    this.#pending = { settled: pending, cancellable };
     return pending.finally(() => (this.#pending = undefined));
   }
 
@@ -145,24 +146,25 @@ export class OdbcConnection implements Connection {
       const batch = gatherer.take();
       return { fields, rows: batch.rows, columns: batch.columns.map((column, i) => castColumn(column, fields[i])) };
     };
-    const options = { cursor: true as const, fetchSize: fetchRows ?? (fetchsize || DEFAULT_FETCH_ROWS) };
-    const values = params.length > 0 ? params.map(plainParam) : null;
-    const cursor = await this.#call(async (handle) => {
-      this.#cursor = await handle.query(transfer?.(sql, columns) ?? sql, values, options);
-      return this.#cursor;
+    const statement = await this.#call(async (handle) => {
+      this.#statement = await handle.createStatement();
+      return this.#statement;
     });
+    await this.#call(() => statement.prepare(transfer?.(sql, columns) ?? sql));
+    if (params.length > 0) await this.#call(() => statement.bind(params.map(plainParam)));
+    const fetchSize = fetchRows ?? (fetchsize || DEFAULT_FETCH_ROWS);
+    const cursor = await this.#call(() => statement.execute({ cursor: true, fetchSize }));
     while (!cursor.noData) {
       const rows = await this.#call(() => cursor.fetch());
       for (const row of valuesOf(rows)) if (gatherer.add(checkedRow(row, rows, columns))) yield take();
     }
-    await this.#call(() => this.#closeCursor());
+    await this.#call(() => this.#closeStatement(), false);
     if (gatherer.rows > 0) yield take();
   }
 
-  async #closeCursor(): Promise<void> {
-    const cursor = this.#cursor;
-    this.#cursor = undefined;
-    await cursor?.close();
+  async #closeStatement(): Promise<void> {
+    await this.#statement?.close().catch(() => {});
+    this.#statement = undefined;
   }
 
   async beginWrite(isolation: Isolation): Promise<void> {
@@ -192,9 +194,9 @@ export class OdbcConnection implements Connection {
     this.#closed = true;
     const handle = this.#handle;
     const steps = [
-      () => this.#pending && handle.cancel?.(),
-      () => this.#pending,
-      () => this.#closeCursor(),
+      () => this.#pending?.cancellable && (this.#statement ?? handle).cancel?.(),
+      () => this.#pending?.settled,
+      () => this.#closeStatement(),
       () => this.#ending && handle[this.#ending](),
       () => this.#closesHandle && handle.close(),
     ];

@@ -11,15 +11,23 @@ export interface Definition {
 /** Rows are arrays on our own connections, and may be objects on the caller's. */
 export type Rows = Record<string, unknown>[] & { columns: Definition[] };
 
-export interface Cursor {
+interface Cursor {
   noData: boolean;
   fetch(): Promise<Rows>;
+}
+
+/** Cursors come from statements, since closing one that came from `query` can corrupt V8's heap (odbc 2.6). */
+export interface Statement {
+  prepare(sql: string): Promise<void>;
+  bind(params: unknown[]): Promise<void>;
+  execute(options: { cursor: true; fetchSize: number }): Promise<Cursor>;
+  cancel(): Promise<void>;
   close(): Promise<void>;
 }
 
 export interface Handle {
   query(sql: string, params: unknown[] | null): Promise<Rows>;
-  query(sql: string, params: unknown[] | null, options: { cursor: true; fetchSize: number }): Promise<Cursor>;
+  createStatement(): Promise<Statement>;
   tables(catalog: null, schema: null, table: null, type: string): Promise<Rows>;
   autocommit: boolean | (() => boolean);
   setIsolationLevel(level: number): Promise<void>;

@@ -121,6 +121,8 @@ function backendWith({ text = 'VARCHAR(80)', double = 'DOUBLE PRECISION', ...var
     replacing: 'swapAfter',
     maxParams: 2000,
     maxRows: 1,
+    // With some drivers, the odbc package drops all but one row of a larger fetch.
+    fetchRows: 1,
     ...variations,
     syntax,
     countColumn: { field: field('count', BIGINT), select: `CAST(COUNT(*) AS ${text})` },

@@ -5,6 +5,7 @@ import { RowraceError } from '../../../errors.js';
 import { BIGINT, type Field, field } from '../../../schema/types.js';
 import type { Connection, From, Isolation, Replacing, Syntax, TableName, WantedType } from '../dialect.js';
 import { loadDriver } from '../drivers.js';
+import { startHeartbeat } from '../heartbeat.js';
 import type { Settings } from '../options.js';
 import { doubleQuoted } from '../tables.js';
 import { castColumn, RowGatherer } from '../values.js';
@@ -17,7 +18,6 @@ import { TEXT_SETTINGS, textConverter } from './text.js';
 import type { PostgresColumn } from './types.js';
 
 const DEFAULT_FETCH_ROWS = 1000;
-const HEARTBEAT_MS = 500;
 const FLUSH_MESSAGE = Buffer.from([0x48, 0, 0, 0, 4]);
 const RAW_TEXT = { getTypeParser: () => (text: string) => text } as CustomTypesConfig;
 
@@ -136,17 +136,13 @@ export class PostgresConnection implements Connection<PostgresColumn> {
 
   async *#readCopy(sql: string, fields: Field[]): AsyncGenerator<Batch> {
     const copy = new CopyOut(sql, fields, this.settings.fetchsize);
-    const socket = this.#client.connection.stream;
-    // A paused socket does not see its server go, but a write to it fails. The server ignores a Flush.
-    const heartbeat = setInterval(() => {
-      if (socket.isPaused() && socket.writable && socket.writableLength === 0) socket.write(FLUSH_MESSAGE);
-    }, HEARTBEAT_MS).unref();
+    const stopHeartbeat = startHeartbeat(this.#client.connection.stream, FLUSH_MESSAGE);
     const finish = this.#track(() => {
-      clearInterval(heartbeat);
+      stopHeartbeat();
       copy.batches.cancel();
     });
     yield* this.#client.query(copy).batches;
-    clearInterval(heartbeat);
+    stopHeartbeat();
     finish();
   }
 
