@@ -15,5 +15,6 @@ import { testWriting } from './writing.js';
 export function testDialect(db, traits = {}) {
   describe('reading', () => testReading(db, traits));
   describe('writing', () => testWriting(db, traits));
-  describe('faults', () => testFaults(db, traits));
+  // They leave endless results early, which a driver that buffers them never allows.
+  if (!traits.buffersResults) describe('faults', () => testFaults(db, traits));
 }

@@ -38,7 +38,10 @@ export function testReading(db, traits) {
   beforeAll(async () => {
     const createTableColumnTypes = db.caseless && `word ${db.caseless}`;
     await load(words, db.url, 'words', { schema: SCHEMA, createTableColumnTypes });
-    await load([...numbered(100), { id: null, name: 'none' }], db.url, 'hundred', { schema: NUMBERED });
+    await load([...numbered(100), { id: null, name: 'none' }], db.url, 'hundred', {
+      schema: NUMBERED,
+      createTableColumnTypes: 'name VARCHAR(20)',
+    });
   });
 
   test('a table, a subquery and a query give their rows', async () => {
@@ -88,7 +91,7 @@ export function testReading(db, traits) {
 
   test('select, where, distinct, limit and count become SQL', async () => {
     const plan = await table('hundred').where("id > 5 AND name IN ('name 7')").select('id').explain();
-    expect(plan).toMatch(/PushedFilters: \[.*GreaterThan\(id,5\), .*In\(name, \[name 7\]\)|EqualTo\(name,name 7\)/);
+    expect(plan).toMatch(/PushedFilters: \[\*?GreaterThan\(id,5\), \*?In\(name, \[name 7\]\)\]/);
     expect(plan).toMatch(/SQL: SELECT .* FROM .hundred. WHERE .id. > 5 AND .*'name 7'/i);
     const few = table('hundred').select('id').distinct().limit(3);
     expect(await few.explain()).toMatch(/SELECT DISTINCT .* LIMIT 3/);
