@@ -4,10 +4,9 @@ Standard input is a list of {format, path, options, schema}. Each result is {sch
 """
 import json
 import sys
-import tempfile
 
-from pyspark.sql import SparkSession
 from pyspark.sql.functions import to_json
+from spark_session import local_spark
 
 JSON_OPTIONS = {
     "ignoreNullFields": "false",
@@ -30,20 +29,5 @@ def read(spark, case):
         return {"error": str(error)[:300]}
 
 
-with tempfile.TemporaryDirectory() as directory:
-    session = (
-        SparkSession.builder.master("local[1]")
-        .config("spark.driver.bindAddress", "127.0.0.1")
-        .config("spark.driver.host", "127.0.0.1")
-        .config("spark.ui.enabled", "false")
-        .config("spark.ui.showConsoleProgress", "false")
-        .config("spark.driver.extraJavaOptions", "-XX:TieredStopAtLevel=1")
-        .config("spark.sql.session.timeZone", "UTC")
-        .config("spark.sql.caseSensitive", "true")
-        .config("spark.sql.warehouse.dir", directory)
-        .config("spark.local.dir", directory)
-        .getOrCreate()
-    )
-    session.sparkContext.setLogLevel("OFF")
+with local_spark() as session:
     json.dump([read(session, case) for case in json.load(sys.stdin)], sys.stdout)
-    session.stop()
