@@ -5,7 +5,7 @@ import { forget, lease, submit, type Task, THREAD_LOST, type Thread, withdraw } 
 /** Starting the workers takes about as long as working through this much on one thread. */
 const WORTH_STARTING_BYTES = 6 << 20;
 /** A smaller task costs less to do than to send. */
-const WORTH_SENDING_BYTES = 32 << 10;
+export const WORTH_SENDING_BYTES = 32 << 10;
 const QUICK_TASK_BYTES = 3 << 20;
 /** How long tasks on the calling thread may keep its event loop waiting. */
 const TURN_MS = 8;
@@ -115,7 +115,7 @@ export class Job<Methods> {
   }
 
   #isForWorkers(bytes: number): boolean {
-    return expectWork(this.#context, bytes) && bytes >= WORTH_SENDING_BYTES;
+    return bytes >= WORTH_SENDING_BYTES && expectWork(this.#context, bytes);
   }
 
   #checkOpen(): void {

@@ -1,5 +1,5 @@
 // Plans and reads files that describe themselves in a footer.
-import { expectWork, Job, shareThread } from '../backpressure/job.js';
+import { expectWork, Job, shareThread, WORTH_SENDING_BYTES } from '../backpressure/job.js';
 import type { Batch } from '../columns/batch.js';
 import { conformBatch, fieldFinder } from '../columns/conform.js';
 import { quote } from '../errors.js';
@@ -104,7 +104,7 @@ export class FooterFiles {
     return {
       splits,
       read: (split) => {
-        if (!isPeek) expectWork(this.#context, split.bytes * splits.length);
+        if (!isPeek && split.bytes >= WORTH_SENDING_BYTES) expectWork(this.#context, split.bytes * splits.length);
         return this.#read(split, descriptors.get(split.path), wanted, isPeek ? 0 : split.bytes);
       },
       concurrency: isPeek ? 1 : this.#context.threads,
