@@ -10,6 +10,7 @@ import type { RunContext, Sink, WriteReport, WriteRequest } from '../streams/con
 import { type Intent, type StagedFile, Transaction } from './commit/transaction.js';
 import { fieldsNamed, type LayoutRequest, resolveLayout, storedFields } from './layout.js';
 import type { Job, WrittenFile } from './part-file.js';
+import { keepsSpelling } from './partition-text.js';
 import type { TableWrite } from './table.js';
 import { TaskWriter } from './task-writer.js';
 
@@ -95,11 +96,15 @@ class DatasetSink implements Sink {
     this.#task = new TaskWriter(target.job, { number: 0, directory: target.transaction.directory }, context);
   }
 
-  /** A table has one schema, and a bucket depends on the types that were hashed. */
+  /** A table has one schema, a bucket depends on the types that were hashed, and a value must keep its directory. */
   canContinueWith(fields: Field[]): boolean {
     const { job, table, writer } = this.#target;
     const hashed = job.layout.bucketBy?.columns ?? [];
+    const keys = [...hashed, ...job.layout.partitionBy, ...job.layout.sortBy];
+    if (!keys.every((key) => fields.some(({ name }) => name === key))) return false;
     if (table || !sameFields(fieldsNamed(fields, hashed), fieldsNamed(this.#fields, hashed))) return false;
+    const [before, after] = [this.#fields, fields].map((each) => fieldsNamed(each, job.layout.partitionBy));
+    if (!before.every(({ type }, level) => keepsSpelling(type, after[level].type))) return false;
     const stored = storedFields(fields, job.layout);
     return sameFields(stored, storedFields(this.#fields, job.layout)) || writer.canContinueWith?.(stored) === true;
   }

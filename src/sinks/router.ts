@@ -3,7 +3,7 @@ import type { Batch, Column } from '../columns/batch.js';
 import { type Scalar, valueReader } from '../columns/scalar.js';
 import { quote, RowraceError } from '../errors.js';
 import { zoneOf } from '../schema/datetime/zones.js';
-import { type Field, sameFields } from '../schema/types.js';
+import { byteWidth, type Field, isFloat, sameFields } from '../schema/types.js';
 import { partitionName } from '../sources/names.js';
 import type { RunContext } from '../streams/contract.js';
 import { firstRows, KeyTable } from '../streams/sort/key-table.js';
@@ -99,7 +99,7 @@ export class Router {
       this.#partitionByKey = [];
     }
     const columns = columnsNamed(batch, partitionBy);
-    const numbers = this.#keys.add(columns, batch.rows);
+    const numbers = this.#keys.add(columns.map(asBits), batch.rows);
     const partitions = this.#partitionByKey;
     const readers = columns.map(valueReader);
     for (const row of firstRows(numbers, partitions.length, this.#keys.count)) {
@@ -135,6 +135,11 @@ export class Router {
     this.#partitionByDirectory.set(directory, partition);
     return partition;
   }
+}
+
+/** As keys 0 and -0 are equal, but each has its own directory. */
+function asBits(column: Column): Column {
+  return isFloat(column.type) ? { ...column, type: { kind: 'fixedBinary', size: byteWidth(column.type) } } : column;
 }
 
 function columnsNamed({ fields, columns }: Batch, names: string[]): Column[] {

@@ -145,6 +145,6 @@ function inferType(texts: string[], settings: ParseSettings): DataType {
   if (texts.some((text) => text === '' || text !== text.trim())) return STRING;
   const evidence = withSpans(texts, (spans) => classifySpans(spans, settings, NUMBERS | MOMENTS));
   const type = concludeType(evidence, settings);
-  const values = new Set(parseAll(texts, type, settings));
+  const values = new Set(parseAll(texts, type, settings).map((value) => (Object.is(value, -0) ? '-0' : value)));
   return values.size === texts.length && !values.has(null) ? type : STRING;
 }
