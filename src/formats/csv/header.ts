@@ -20,7 +20,7 @@ export function columnNames(cells: (string | null)[], nullValue: string | undefi
 }
 
 /** Where each of `names` is in `header`, if the two have the same names, whatever their order and letter case. */
-export function positionsByName(header: string[], names: string[]): number[] | undefined {
+function positionsByName(header: string[], names: string[]): number[] | undefined {
   const positions = new Map(header.map((name, position) => [name.toLowerCase(), position]));
   const found = names.map((name) => positions.get(name.toLowerCase()) ?? -1);
   return header.length === names.length && new Set(found).size === names.length && !found.includes(-1)

@@ -1,6 +1,8 @@
+import { pipeline } from 'node:stream/promises';
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { read, toRows } from '#dist/index.js';
 import { openReader, readBlocks } from './blocks.js';
 
 const textOf = (pieces, maxLength) =>
@@ -13,6 +15,7 @@ const strings = (width) => Array.from({ length: width }, (_, column) => `c${colu
 const outcome = (reading) => reading.catch(({ code, reason, stack }) => (code ? { code, reason } : expect.fail(stack)));
 
 describe('against csv-parse', () => {
+  const cast = (cell, { quoting }) => (cell === '' && !quoting ? null : cell);
   const value = fc.oneof(
     fc.constant(null),
     textOf(['a', '12', 'é', '서울', ' ', 'a longer run of plain text'], 5),
@@ -46,12 +49,33 @@ describe('against csv-parse', () => {
           quote,
           escape: mark,
           record_delimiter: ['\r\n', '\n', '\r'],
-          cast: (cell, { quoting }) => (cell === '' && !quoting ? null : cell),
+          cast,
         });
         const { rows, malformed } = await readBlocks(text, dialect, within(cuts, text));
         expect({ rows, malformed }).toEqual({ rows: expected, malformed: [] });
       }),
     );
+  });
+
+  test.each([1, 3])('a table of several blocks, piped in chunks of any size, on %i threads', async (threads) => {
+    const [table] = fc.sample(
+      tables.filter(({ length }) => length > 8),
+      1,
+    );
+    const write = (text) => (text === null ? '' : `"${text.replaceAll('"', '""')}"`);
+    const unit = `${table.map((row) => row.map(write)).join('\r\n')}\n`;
+    const bytes = Buffer.from(unit.repeat(6e6 / unit.length));
+    const sizes = fc.sample(fc.integer({ min: 1, max: 200_000 }), 1000);
+    function* chunks() {
+      for (let at = 0, i = 0; at < bytes.length; at += sizes[i++]) yield bytes.subarray(at, at + sizes[i]);
+    }
+    const expected = parse(unit, { record_delimiter: ['\r\n', '\n'], cast }).map((row) => JSON.stringify(row));
+    let count = 0;
+    let wrong = 0;
+    await pipeline(chunks(), read.format('csv').option('threads', threads).decode(), toRows(), async (rows) => {
+      for await (const row of rows) wrong += JSON.stringify(Object.values(row)) !== expected[count++ % expected.length];
+    });
+    expect([count, wrong]).toEqual([(bytes.length / Buffer.byteLength(unit)) * table.length, 0]);
   });
 });
 
@@ -94,7 +118,7 @@ describe('on any text', () => {
     { requiredKeys: ['schema', 'escape'] },
   );
   const respelt = (found, from, to) => JSON.parse(JSON.stringify(found).replaceAll(from, to));
-  const numRuns = Number(process.env.RUNS ?? 300);
+  const numRuns = 300;
 
   test('where the blocks are cut changes nothing', async () => {
     const handlings = fc.constantFrom(null, 'STOP_AT_CLOSING_QUOTE', 'BACK_TO_DELIMITER');
