@@ -22,7 +22,7 @@ function answers(sql, row) {
 }
 
 async function convert(input, sinkOf) {
-  const { read, write } = await import('../dist/index.js');
+  const { read, write } = await import('../dist/bundle/index.js');
   const format = input.endsWith('csv') ? 'csv' : 'parquet';
   const options = { threads: 2, header: true, inferSchema: true };
   await pipeline(read.format(format).options(options).load(input), sinkOf(write.option('threads', 2)));

@@ -1,8 +1,9 @@
-// Builds dist/: the TypeScript, and one WebAssembly module for each kernels/NAME/index.ts.
+// Builds dist/: a WebAssembly module for each kernels/NAME/index.ts, the TypeScript, and then its bundle.
 import { spawnSync } from 'node:child_process';
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
+import { bundle } from './bundle.js';
 
 process.chdir(resolve(import.meta.dirname, '..'));
 
@@ -43,4 +44,11 @@ function buildTypeScript() {
 mkdirSync(join('dist', 'wasm'), { recursive: true });
 for (const name of readdirSync('kernels')) await buildKernel(name);
 buildTypeScript();
-if (existsSync('dist/cli/main.js')) chmodSync('dist/cli/main.js', 0o755);
+if (!process.exitCode) {
+  const { exports, bin } = JSON.parse(readFileSync('package.json', 'utf8'));
+  const entries = Object.values(exports).flatMap(
+    ({ types }) => types?.replace(/^.\/dist\/(.*)\.d\.ts$/, '$1.js') ?? [],
+  );
+  await bundle([...entries, 'cli/main.js']);
+  chmodSync(bin.rowrace, 0o755);
+}

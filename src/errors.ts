@@ -47,6 +47,11 @@ export class RowraceError extends Error {
   declare readonly row?: number;
   declare readonly column?: string;
 
+  /** A connector may bring another copy of this package, and its errors count too. */
+  static override [Symbol.hasInstance](value: unknown): value is RowraceError {
+    return value instanceof Error && value.name === 'RowraceError' && 'reason' in value;
+  }
+
   constructor(code: ErrorCode, reason: string, details: ErrorDetails = {}) {
     super(describePosition(details) + reason, details.cause === undefined ? undefined : { cause: details.cause });
     this.code = code;

@@ -1,6 +1,6 @@
 // Filters a file of the numbers below COUNT by a list of them all: in-list.js FILE COUNT
 import { strictEqual } from 'node:assert';
-import { read } from '../../dist/index.js';
+import { read } from '../../dist/bundle/index.js';
 
 const [path, count] = [process.argv[2], Number(process.argv[3])];
 const list = Array.from({ length: count }, (_, number) => number);

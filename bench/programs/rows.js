@@ -1,5 +1,5 @@
 // Reads the orders as objects, and prints their number and a sum. Further arguments are KEY=VALUE options.
-import { read } from '../../dist/index.js';
+import { read } from '../../dist/bundle/index.js';
 
 const [path, ...pairs] = process.argv.slice(2);
 const options = Object.fromEntries(pairs.map((pair) => pair.split('=')));

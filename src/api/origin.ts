@@ -5,6 +5,9 @@ import { RowraceError } from '../errors.js';
 import type { Format } from '../formats/format.js';
 import type { GivenOptions, OptionValues } from '../options/table.js';
 import type { Field } from '../schema/types.js';
+import { openDataset, resolveTable } from '../sources/dataset.js';
+import { fileInput } from '../sources/file-bytes.js';
+import { FileReader } from '../sources/file-reader.js';
 import { warehouseDir } from '../sources/options.js';
 import type { Relation, RunContext, SourceModule } from '../streams/contract.js';
 import type { RawInput } from '../streams/decode/bytes.js';
@@ -65,10 +68,8 @@ async function openNamed(spec: ReadSpec, context: RunContext): Promise<Origin> {
   }
   const pipe = await pipeOf(spec, paths, context.signal);
   if (!pipe) {
-    const { openDataset } = await import('../sources/dataset.js');
     return { ...origin, input: await openDataset(connector, request, context) };
   }
-  const { FileReader } = await import('../sources/file-reader.js');
   const reader = await FileReader.open(connector, options, context);
   context.defer(() => reader.close());
   return { ...origin, input: { batches: reader.readPipe(pipe, spec.schema), details: () => reader.details } };
@@ -78,12 +79,10 @@ async function pipeOf({ stream }: ReadSpec, paths: string[], signal: AbortSignal
   if (stream) return { open: () => stream(signal) };
   const stats = paths.length === 1 ? await stat(paths[0]).catch(() => undefined) : undefined;
   if (!stats || stats.isFile() || stats.isDirectory()) return undefined;
-  const { fileInput } = await import('../sources/file-bytes.js');
   return fileInput({ path: paths[0], size: -1 }, signal);
 }
 
 async function openTable(name: string, spec: ReadSpec, context: RunContext): Promise<Origin> {
-  const { openDataset, resolveTable } = await import('../sources/dataset.js');
   const table = await resolveTable(name, resolveOnly({ warehouseDir }, spec.options).warehouseDir, context);
   const format = findConnector(table.format) as Format;
   const options = resolveAll(format, 'read', [...Object.entries(table.options), ...spec.options]);

@@ -6,6 +6,7 @@ import { RowraceError } from '../errors.js';
 import type { Format } from '../formats/format.js';
 import type { GivenOptions, OptionValues } from '../options/table.js';
 import type { Field } from '../schema/types.js';
+import { createEncodedSink } from '../sinks/encoded.js';
 import type { LayoutRequest } from '../sinks/layout.js';
 import type { RunContext, SaveMode, Source, SourceModule, WriteReport } from '../streams/contract.js';
 import { BatchIntake } from '../streams/input.js';
@@ -141,7 +142,6 @@ export class EncodeStream extends Stage<Batch, 'bytes'> {
   }
 
   async *#encode(batches: AsyncIterable<Batch>, writing: Writing, context: RunContext): AsyncGenerator<Uint8Array> {
-    const { createEncodedSink } = await import('../sinks/encoded.js');
     const format = writing.connector as Format;
     const queue = new ByteQueue<Uint8Array>(ENCODED_QUEUE_BYTES);
     const write = async (chunks: Uint8Array[]): Promise<void> => {

@@ -8,6 +8,7 @@ import { findConnector, isFormat } from '../api/registry.js';
 import { locate, quote, RowraceError } from '../errors.js';
 import { filterOptions, parseFilter } from '../filter/parse.js';
 import { parseDdl } from '../schema/ddl.js';
+import { firstDataFile } from '../sources/dataset.js';
 import { fileInput } from '../sources/file-bytes.js';
 import { plainBytes, type RawInput } from '../streams/decode/bytes.js';
 import type { Operator } from '../streams/operators.js';
@@ -71,7 +72,7 @@ async function chooseForFiles(paths: string[], signal: AbortSignal): Promise<Cho
     if (paths.length > 1) throw usageError('several pipes cannot be looked into; name their format with --from');
     return sniffPipe((closing) => fileInput({ path: paths[0], size: -1 }, closing).open(() => false), signal);
   }
-  const path = stats?.isFile() ? paths[0] : await (await import('../sources/dataset.js')).firstDataFile(paths);
+  const path = stats?.isFile() ? paths[0] : await firstDataFile(paths);
   if (path === undefined) throw new RowraceError('NOT_FOUND', 'there is no data file here to read', { path: paths[0] });
   try {
     return choiceOfPath(path) ?? choiceOfHead(await readHead(fileInput({ path, size: 0 }, signal)));

@@ -8,6 +8,7 @@ import { quote } from '../errors.js';
 import type { Format } from '../formats/format.js';
 import type { GivenOptions } from '../options/table.js';
 import type { LayoutRequest } from '../sinks/layout.js';
+import { firstDataFile } from '../sources/dataset.js';
 import { usageError } from './exit.js';
 import { type Flags, presentOptions } from './flags.js';
 import { type Choice, choiceOfFlag, choiceOfPath, storeOf } from './formats.js';
@@ -30,7 +31,6 @@ function layoutOf({ partitionBy, bucketBy, sortBy, repartition }: Flags, table?:
 
 /** Rows that are added to a directory take the format of its files. */
 async function choiceOfDirectory(path: string): Promise<Choice | undefined> {
-  const { firstDataFile } = await import('../sources/dataset.js');
   const file = await firstDataFile([path]).catch(() => undefined);
   return file === undefined ? undefined : choiceOfPath(file);
 }

@@ -91,7 +91,7 @@ class PipeTarget {
   }
 
   async write(chunks: Uint8Array[]): Promise<void> {
-    await this.#file?.write(chunks);
+    await (this.#file as OutputFile).write(chunks);
   }
 
   async publish(): Promise<void> {
@@ -135,7 +135,7 @@ class FileTarget {
   }
 
   async write(chunks: Uint8Array[]): Promise<void> {
-    await this.#file?.write(chunks);
+    await (this.#file as OutputFile).write(chunks);
   }
 
   async publish(signal: AbortSignal): Promise<void> {

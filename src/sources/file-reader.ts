@@ -9,6 +9,7 @@ import type { Query, RunContext, Scan } from '../streams/contract.js';
 import { type Notes, plainBytes, type RawInput } from '../streams/decode/bytes.js';
 import type { Decoder } from '../streams/decode/decoder.js';
 import type { DecodeOptions } from '../streams/options.js';
+import { readScan } from '../streams/scan.js';
 import { type DataFile, fileInput } from './file-bytes.js';
 import type { FooterFiles } from './footer-files.js';
 
@@ -91,7 +92,6 @@ export class FileReader {
       filters: [],
       distinct: false,
     });
-    const { readScan } = await import('../streams/scan.js');
     yield* readScan(scan, fields, this.#context, () => {});
   }
 
