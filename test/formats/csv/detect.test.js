@@ -59,6 +59,7 @@ describe('shape', () => {
     ['id,tags\n1,a;b;c\n2,d;e;f\n', 'id INT, tags STRING'],
     ['Staff list\nname,city\nAnn,Oslo\n', 'name STRING, city STRING', 'above the table'],
     ['t,mass\ns,kg\n1,2\n', 't STRING, mass STRING', 'headerRows=2', '"s"', '"kg"'],
+    ['Who,\nname,city\nAnn,Oslo\n', 'Who STRING, _c1 STRING', 'headerRows=2'],
     ['item,n\na,1\nb,2\nTotal,3\n', 'item STRING, n INT', 'looks like totals'],
   ])('%j is %s', async (text, schema, ...warnings) => {
     expect(await detect(text)).toMatchObject({ schema, malformed: [], warnings: mentioning(...warnings) });

@@ -93,7 +93,9 @@ export function guessHeader(rows: Cells[], schema: Field[] | undefined): HeaderG
     : { header: true, isSure: looksLikeNames(rows) };
 }
 
-/** Whether the first of the rows below a header has words wherever the others have typed values. */
-export function continuesHeader(rows: Cells[]): boolean {
-  return rows.length > 1 && isEvidentHeader(rows);
+/** Whether the second row has words where the others have typed values, or the names that the first lacks. */
+export function continuesHeader([header, ...rows]: Cells[]): boolean {
+  if (rows.length < 2) return false;
+  const hasGaps = header.some((cell, column) => column > 0 && !isFilled(cell) && isFilled(rows[0][column]));
+  return isEvidentHeader(rows) || (hasGaps && rows[0].every(isFilled) && looksLikeNames(rows));
 }

@@ -160,7 +160,7 @@ class ShapeDetector implements Shape {
       const [taken, other] = header ? ['the header', 'data'] : ['data', 'the header'];
       if (!isSure) warn(0, `is taken to be ${taken}; if it is ${other}, set option header=${!header}`);
     }
-    if (this.#options.header && this.#isOpen('headerRows') && continuesHeader(rows.slice(1))) {
+    if (this.#options.header && this.#isOpen('headerRows') && continuesHeader(rows)) {
       warn(1, 'looks like units or a second header row, but is read as data; option headerRows=2 skips it');
     }
   }
