@@ -1,7 +1,7 @@
 // A node stands for one place in the records: a column, a member of a struct, or the elements of an array.
 // It is a row of 32-bit slots, whose offsets `Slot` in src/formats/json/kernel.ts mirrors.
 import { SPAN_BYTES, setSpan, spanLength, spanStart } from '../parse/spans';
-import { reserve, stop, TOO_MANY_COLUMNS } from './arena';
+import { arenaTop, reserve, stop, TOO_MANY_COLUMNS, trim } from './arena';
 import { unescape } from './strings';
 import { colonEnd, QUOTE, skipSpace, stringEnd, stringStop } from './tokens';
 
@@ -39,6 +39,7 @@ const PARENT: usize = 80;
 const SAME_BUCKET: usize = 84;
 const NODE_BYTES: usize = 88;
 
+const LARGE_VECTOR: usize = 1 << 20;
 const BUCKETS: u32 = 8192;
 const key = memory.data(8, 8);
 
@@ -162,8 +163,10 @@ export function lookUpMember(parent: usize, guess: usize, at: usize): usize {
 
 function growSpans(node: usize, capacity: usize): void {
   const used = get(node, CAPACITY) * SPAN_BYTES;
+  // A vector that nothing follows grows where it is.
+  if (get(node, SPANS) + used == arenaTop()) trim(get(node, SPANS));
   const spans = reserve(<u64>capacity * SPAN_BYTES);
-  memory.copy(spans, get(node, SPANS), used);
+  if (spans != get(node, SPANS)) memory.copy(spans, get(node, SPANS), used);
   memory.fill(spans + used, 0xff, capacity * SPAN_BYTES - used);
   set(node, SPANS, spans);
   set(node, CAPACITY, capacity);
@@ -171,7 +174,7 @@ function growSpans(node: usize, capacity: usize): void {
 
 /** The address of a node's span. It is stale once a later span has been asked for. */
 export function spanAt(node: usize, index: usize): usize {
-  if (index >= get(node, CAPACITY)) growSpans(node, index * 2 + 4);
+  if (index >= get(node, CAPACITY)) growSpans(node, index + (index < LARGE_VECTOR ? index : index / 4) + 4);
   return get(node, SPANS) + index * SPAN_BYTES;
 }
 

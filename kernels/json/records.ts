@@ -17,6 +17,8 @@ const THOROUGH = 2;
 
 /** An entry is five i32s: the start and end of the record's text, its line, its fault or 0, and where the fault is. */
 const ENTRY_BYTES = 20;
+/** What the report of a bad record weighs, so that a block of them pauses as a sparse one does. */
+const FAULT_CELLS: usize = 64;
 
 let root: usize = 0;
 let surveying = false;
@@ -64,7 +66,7 @@ function list(start: usize, end: usize, kind: i32, position: usize): void {
   v128.store(entry, i32x4(<i32>start, <i32>end, line + 1, kind));
   store<u32>(entry, <u32>position, 16);
   faults += <i32>(kind != 0);
-  if (!surveying) addCells(get(root, WEIGHT));
+  if (!surveying) addCells(get(root, WEIGHT) + (kind == 0 ? 0 : FAULT_CELLS));
 }
 
 function readObject(at: usize): usize {

@@ -3,8 +3,8 @@ import { isUtf8 } from 'node:buffer';
 import type { Batch, Malformed } from '../../columns/batch.js';
 import { takeBatch } from '../../columns/reshape.js';
 import { quote, RowraceError } from '../../errors.js';
-import { formatType } from '../../schema/ddl.js';
 import { type Field, STRING } from '../../schema/types.js';
+import { describeMisfit } from '../bad-records.js';
 import type { DecodeRequest } from '../format.js';
 import { checkSpans, convertSpans } from '../parse/convert.js';
 import { copyColumns, type KernelColumn } from '../parse/kernel-column.js';
@@ -60,17 +60,6 @@ function structuralProblems(table: Table, dialect: Dialect, countsFields: boolea
   return problems;
 }
 
-function describeMisfit(text: string, { type }: Field, options: CsvOptions): string {
-  if (type.kind === 'string') return `${quote(text)} is not valid UTF-8; name the character set with option encoding`;
-  const reason = `${quote(text)} is not a valid ${formatType(type)}`;
-  if (type.kind === 'date') return `${reason}; option dateFormat says how dates are written`;
-  if (type.kind === 'timestamp') {
-    return `${reason}; option ${type.utc ? 'timestampFormat' : 'timestampNTZFormat'} says how they are written`;
-  }
-  const mayRound = type.kind === 'decimal' && !options.roundDecimals && /\.\d+$/.exec(text)?.[0].slice(type.scale + 1);
-  return mayRound ? `${reason}; option roundDecimals=true rounds it` : reason;
-}
-
 /** A row that has no value for a NOT NULL field can be dropped, but never delivered. */
 function checkNotNull(table: Table, spans: Spans, field: Field, problems: Problems, options: CsvOptions): void {
   const { int32s } = spans.kernel;
@@ -118,7 +107,10 @@ export function decodeTable(table: Table, binding: Binding, request: DecodeReque
     const converted = wanted.has(index) ? convertSpans(spans, type, options, isValidText) : undefined;
     for (const row of converted?.failed ?? checkSpans(spans, type, options, isValidText)) {
       if (problems.has(row)) continue;
-      problems.set(row, { reason: describeMisfit(spanText(texts, row) as string, field, options), column: field.name });
+      problems.set(row, {
+        reason: describeMisfit(spanText(texts, row) as string, field.type, options),
+        column: field.name,
+      });
     }
     if (!field.nullable) checkNotNull(table, spans, field, problems, options);
     if (converted) built.set(index, converted.column);

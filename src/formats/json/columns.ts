@@ -7,26 +7,25 @@ import { formatType } from '../../schema/ddl.js';
 import { type DataType, isNested } from '../../schema/types.js';
 import { describeMisfit } from '../bad-records.js';
 import type { KernelColumn } from '../parse/kernel-column.js';
-import { failedRows, SPAN_BYTES, type Spans, spanText } from '../parse/spans.js';
+import { failedRows, lengthSlot, SPAN_BYTES, type Spans, spanText } from '../parse/spans.js';
 import { getSlot } from './kernel.js';
 import type { Planted } from './plant.js';
 import type { JsonOptions } from './read-options.js';
 import { convertScalars } from './scalars.js';
 import type { Scan } from './scan.js';
 
-export interface Misfit {
-  /** The position in the column of the value that is, or holds, the misfit. */
-  index: number;
-  reason: string;
-  /** The names that lead to it, from the column's own. */
-  path: string[];
-  /** Whether it is null where the schema says NOT NULL. */
-  isLacking: boolean;
+/** Where a column lies in the records, and where its misfits go. */
+export interface Place {
+  /** The names that lead to it, joined by dots. */
+  path: string;
+  /** The record that holds its value at `index`. */
+  rowOf(index: number): number;
+  /** Only a record's first misfit is described. `isLacking` says that it is null where the schema says NOT NULL. */
+  report(row: number, path: string, describe: () => string, isLacking?: boolean): void;
 }
 
 export interface Built {
   column: KernelColumn;
-  misfits: Misfit[];
   /** The positions of the values that were there but did not fit. */
   failed: number[];
   /** The arrays and maps that are still to be made null, because an element or key failed. */
@@ -62,90 +61,84 @@ function holderOf({ kernel }: Scan, { offsets, length }: KernelColumn, element: 
   return low;
 }
 
-/** The nulls of a NOT NULL field, but for those under a null struct. */
-function lacking({ kernel }: Scan, { column, failed }: Built, struct: KernelColumn | undefined): Misfit[] {
+/** Reports the nulls of a NOT NULL field, but for those under a null `struct`. */
+function checkNotNull(
+  { kernel }: Scan,
+  { column, spoiled }: Built,
+  struct: KernelColumn | undefined,
+  place: Place,
+): void {
+  const report = (index: number): void =>
+    place.report(place.rowOf(index), place.path, () => 'the value is missing', true);
   const own = kernel.bytes.subarray(column.validity);
   const above = struct && kernel.bytes.subarray(struct.validity);
-  const misfits: Misfit[] = [];
-  for (let index = 0; index < column.length && column.nullCount + failed.length > 0; index++) {
-    if (getBit(own, index) || (above && !getBit(above, index))) continue;
-    misfits.push({ index, reason: 'the value is missing', path: [], isLacking: true });
+  for (let index = 0; column.nullCount > 0 && index < column.length; index++) {
+    if (!getBit(own, index) && (!above || getBit(above, index))) report(index);
   }
-  return misfits.concat(failed.map((index) => ({ index, reason: '', path: [], isLacking: true })));
+  spoiled.forEach(report);
 }
 
-/** Builds a member or the elements of `parent`, or a column when there is none. */
-export function buildChild(
+function buildChildren(
   scan: Scan,
   planted: Planted,
-  count: number,
-  parent: KernelColumn | undefined,
+  column: KernelColumn,
+  place: Place,
   options: JsonOptions,
-): Built {
-  const built = build(scan, planted, count, options);
-  const isMember = parent === undefined || parent.type.kind === 'struct';
-  const missing = planted.field.nullable ? [] : lacking(scan, built, isMember ? parent : undefined);
-  const misfits = built.misfits
-    .concat(missing)
-    .map((misfit) =>
-      isMember
-        ? { ...misfit, path: [planted.field.name, ...misfit.path] }
-        : { ...misfit, index: holderOf(scan, parent, misfit.index) },
-    );
-  return { ...built, misfits };
+): Built[] {
+  const { type, offsets, length } = column;
+  const isStruct = type.kind === 'struct';
+  const count = isStruct ? length : scan.kernel.int32s[(offsets >>> 2) + length];
+  return planted.children.map((child, position) => {
+    const inner = isStruct
+      ? { ...place, path: `${place.path}.${child.field.name}` }
+      : { ...place, rowOf: (index: number) => place.rowOf(holderOf(scan, column, index)) };
+    const built = build(scan, child, count, inner, options);
+    // A key that fails makes its map null, so it is not also lacking.
+    const isKey = type.kind === 'map' && position === 0;
+    if (!child.field.nullable && !isKey) checkNotNull(scan, built, isStruct ? column : undefined, inner);
+    return built;
+  });
 }
 
-function buildNested(scan: Scan, planted: Planted, spans: Spans, options: JsonOptions): Omit<Built, 'failed'> {
-  const { kernel, address, count: length } = spans;
-  const { type } = planted.field;
+function nestedColumn({ kernel, address, count: length }: Spans, type: DataType): KernelColumn {
   const validity = kernel.alloc(bitmapBytes(length));
   const nullCount = kernel.exports.packValidity(address, length, validity);
   const offsets = type.kind === 'struct' ? 0 : kernel.alloc((length + 1) * 4);
-  const count = offsets === 0 ? length : kernel.exports.measureStrings(address, length, offsets);
-  const column: KernelColumn = { type, length, nullCount, validity, values: 0, valueBytes: 0, offsets, children: [] };
-  const children = planted.children.map((child, position) => {
-    // A key that fails makes its map null, so it is not also lacking.
-    const isKey = type.kind === 'map' && position === 0;
-    return buildChild(
-      scan,
-      isKey ? { ...child, field: { ...child.field, nullable: true } } : child,
-      count,
-      column,
-      options,
-    );
-  });
-  column.children = children.map((child) => child.column);
-  const holders = offsets === 0 ? [] : children[0].failed.map((element) => holderOf(scan, column, element));
-  const spoiled = [...new Set(holders)].sort((a, b) => a - b);
-  return { column, misfits: children.flatMap((child) => child.misfits), spoiled, children };
+  if (offsets !== 0) kernel.exports.measureStrings(address, length, offsets);
+  return { type, length, nullCount, validity, values: 0, valueBytes: 0, offsets, children: [] };
 }
 
-function build(scan: Scan, planted: Planted, count: number, options: JsonOptions): Built {
+function build(scan: Scan, planted: Planted, count: number, place: Place, options: JsonOptions): Built {
   const { type } = planted.field;
   const spans = spansOf(scan, planted.node, count);
   const wrongKinds = getSlot(scan.kernel, planted.node, 'hasMisfits') === 0 ? [] : failedRows(spans);
-  const misfitsAt = (rows: number[]): Misfit[] => {
-    const isWrongKind = new Set(wrongKinds);
-    return rows.map((index) => {
-      const reason = describe(spanText(spans, index) as string, isWrongKind.has(index), type, options);
-      return { index, reason, path: [], isLacking: false };
-    });
-  };
-  if (!isNested(type)) {
-    const { column, failed } = convertScalars(scan, spans, wrongKinds, type, options);
-    return { column, misfits: misfitsAt(failed), failed, spoiled: [], children: [] };
+  const { column, failed } = isNested(type)
+    ? { column: nestedColumn(spans, type), failed: wrongKinds }
+    : convertScalars(scan, spans, wrongKinds, type, options);
+  for (const index of failed) {
+    // Where the kernel marked any, conversions work on a copy, so a mark here is the kernel's.
+    const isWrongKind = wrongKinds.length > 0 && scan.kernel.int32s[lengthSlot(spans, index)] < 0;
+    place.report(place.rowOf(index), place.path, () =>
+      describe(spanText(spans, index) as string, isWrongKind, type, options),
+    );
   }
-  const nested = buildNested(scan, planted, spans, options);
-  return {
-    ...nested,
-    misfits: misfitsAt(wrongKinds).concat(nested.misfits),
-    failed: wrongKinds.concat(nested.spoiled),
-  };
+  const children = buildChildren(scan, planted, column, place, options);
+  column.children = children.map((child) => child.column);
+  const failedElements = type.kind === 'array' || type.kind === 'map' ? children[0].failed : [];
+  const holders = new Set(failedElements.map((element) => holderOf(scan, column, element)));
+  const spoiled = [...holders].sort((a, b) => a - b);
+  return { column, failed: failed.concat(spoiled), spoiled, children };
+}
+
+export function buildColumn(scan: Scan, planted: Planted, report: Place['report'], options: JsonOptions): Built {
+  const place = { path: planted.field.name, rowOf: (index: number) => index, report };
+  const built = build(scan, planted, scan.rows, place, options);
+  if (!planted.field.nullable) checkNotNull(scan, built, undefined, place);
+  return built;
 }
 
 /** Makes the spoiled arrays and maps null, in a column that has been copied out of the kernel. */
-export function withoutSpoiled(copied: Column, { misfits, spoiled, children }: Built): Column {
-  if (misfits.length === 0) return copied;
+export function withoutSpoiled(copied: Column, { spoiled, children }: Built): Column {
   const column = { ...copied, children: copied.children.map((child, index) => withoutSpoiled(child, children[index])) };
   if (spoiled.length === 0) return column;
   const oneNull = { column: nullColumn(column.type, 1), start: 0, end: 1 };

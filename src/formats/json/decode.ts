@@ -4,7 +4,7 @@ import { field, structOf } from '../../schema/types.js';
 import { applyParseMode, type BadRecord } from '../bad-records.js';
 import type { Block, BlockProgress, DecodeRequest } from '../format.js';
 import { copyColumns } from '../parse/kernel-column.js';
-import { buildChild, type Misfit, withoutSpoiled } from './columns.js';
+import { buildColumn, type Place, withoutSpoiled } from './columns.js';
 import { describeFault, EXCERPT_LENGTH } from './faults.js';
 import { textAt } from './kernel.js';
 import type { Layout } from './layout.js';
@@ -25,14 +25,16 @@ function unreadRecords(scan: Scan, layout: Layout, options: JsonOptions): Map<nu
   return bad;
 }
 
-function addMisfit(bad: Map<number, BadRecord>, scan: Scan, { index, reason, path, isLacking }: Misfit): void {
-  let entry = bad.get(index);
-  if (!entry) {
-    const record = recordAt(scan, index);
-    entry = { line: record.line, raw: rawText(scan, record), reason, column: path.join('.') };
-    bad.set(index, entry);
-  }
-  if (isLacking) entry.lacks ??= path.join('.');
+function reporterInto(bad: Map<number, BadRecord>, scan: Scan): Place['report'] {
+  return (row, column, describe, isLacking) => {
+    let entry = bad.get(row);
+    if (!entry) {
+      const record = recordAt(scan, row);
+      entry = { line: record.line, raw: rawText(scan, record), reason: describe(), column };
+      bad.set(row, entry);
+    }
+    if (isLacking) entry.lacks ??= column;
+  };
 }
 
 export function decodeBlock(
@@ -54,9 +56,9 @@ export function decodeBlock(
     },
   };
   return scanBlock(block, layout, options, pass, (scan) => {
-    const built = columns.map((column) => buildChild(scan, column, scan.rows, undefined, options));
     const bad = unreadRecords(scan, layout, options);
-    for (const { misfits } of built) for (const misfit of misfits) addMisfit(bad, scan, misfit);
+    const report = reporterInto(bad, scan);
+    const built = columns.map((column) => buildColumn(scan, column, report, options));
     const kept = inferred ? built : selected.map((position) => built[position]);
     const copied = copyColumns(
       scan.kernel,
@@ -64,7 +66,7 @@ export function decodeBlock(
     );
     const batch = {
       fields: wanted,
-      columns: copied.map((column, index) => withoutSpoiled(column, kept[index])),
+      columns: bad.size === 0 ? copied : copied.map((column, index) => withoutSpoiled(column, kept[index])),
       rows: scan.rows,
     };
     return { batch: applyParseMode(batch, bad, options) };

@@ -44,7 +44,10 @@ function readEpochSeconds(spans: Spans, rows: number[], column: KernelColumn, pe
   });
 }
 
-/** `misfits` are the rows that the kernel marked for their kind. `spans` still holds the text of each failed row. */
+/**
+ * `misfits` are the rows that the kernel marked for their kind. `spans` still holds the text of each failed row,
+ * and those come in no order.
+ */
 export function convertScalars(
   scan: Scan,
   spans: Spans,
@@ -61,5 +64,6 @@ export function convertScalars(
   const left = isInstant
     ? readEpochSeconds(spans, misfits, column, type.unit === 'ns' ? 10n ** 9n : 10n ** 6n)
     : misfits;
-  return { column, failed: [...new Set([...left, ...notBase64, ...failed])].sort((a, b) => a - b) };
+  // When a conversion fails it lists every marked row, those that were not base64 included.
+  return { column, failed: left.concat(failed.length > 0 ? failed : notBase64) };
 }

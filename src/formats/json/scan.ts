@@ -9,7 +9,7 @@ import type { JsonOptions } from './read-options.js';
 
 const MIN_ARENA_BYTES = 4 << 20;
 const ENTRY_SLOTS = 5;
-/** Sparse records under a wide schema make a batch far larger than its block, so decoding then pauses. */
+/** Sparse records under a wide schema, or many bad ones, make a batch far larger than its block, so decoding then pauses. */
 const ENOUGH_CELLS = 1 << 20;
 
 /** What is done with the records. */

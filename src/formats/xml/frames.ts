@@ -6,13 +6,20 @@ import type { XmlReadOptions } from './options.js';
 /** Below this, unfinished markup is looked at again after every chunk; above it, only when it has doubled. */
 const RESCAN_BYTES = 1 << 16;
 const MAX_NAMES_KEPT = 20;
-const LINE_BREAK = /\r\n?|\n/g;
+const LONE_RETURN = /\r(?!\n)/g;
 
 /** The text of a row or a DOCTYPE, in Latin-1; or what is left where the document was cut short. */
 export interface Frame {
   kind: 'row' | 'doctype' | 'cutShort';
   text: string;
   line: number;
+}
+
+function countLines(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) count++;
+  if (text.includes('\r')) while (LONE_RETURN.test(text)) count++;
+  return count;
 }
 
 export class RowFramer {
@@ -123,7 +130,7 @@ export class RowFramer {
   }
 
   #lineAt(at: number): number {
-    this.#line += this.#text.slice(this.#counted, at).match(LINE_BREAK)?.length ?? 0;
+    this.#line += countLines(this.#text.slice(this.#counted, at));
     this.#counted = at;
     return this.#line;
   }

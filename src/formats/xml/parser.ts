@@ -1,7 +1,7 @@
 // Parses the text of one row into a tree, with saxes.
 import { isUtf8 } from 'node:buffer';
 import { SaxesParser } from 'saxes';
-import { locate, printable } from '../../errors.js';
+import { locate, printable, RowraceError } from '../../errors.js';
 import { Entities, Unreadable } from './entities.js';
 import type { Frame } from './frames.js';
 import { fromLatin1 } from './markup.js';
@@ -26,6 +26,9 @@ export interface XmlRecord {
   fault?: string;
 }
 
+/** An item takes far more memory than `<a/>` does, so the limit on a row's size also counts them. */
+const BYTES_PER_ITEM = 64;
+const MIN_ITEMS = 1000;
 const NO_MEMBERS: Item[] = [];
 const NOT_ASCII = /[\x80-\xff]/;
 
@@ -64,6 +67,7 @@ export class RowParser {
   /** The text since the last tag. Comments and CDATA sections do not break it. */
   #run = '';
   #row: Item | undefined;
+  #items = 0;
 
   constructor(options: XmlReadOptions) {
     this.#options = options;
@@ -96,6 +100,7 @@ export class RowParser {
       throw new Unreadable('the row is not valid UTF-8; name its character set with option encoding');
     this.#source = bytes?.toString() ?? latin1;
     this.#row = undefined;
+    this.#items = 0;
     this.#entities.earn(latin1.length);
     this.#saxes ??= this.#createSaxes();
     this.#saxes.write(this.#source);
@@ -131,6 +136,13 @@ export class RowParser {
   }
 
   #add(parent: Item, member: Item): void {
+    if (++this.#items > MIN_ITEMS + this.#options.maxRecordBytes / BYTES_PER_ITEM) {
+      const advice = 'name a smaller element with option rowTag, or raise option maxRecordBytes';
+      throw new RowraceError(
+        'LIMIT_EXCEEDED',
+        `a row has more than ${this.#items - 1} elements and attributes; ${advice}`,
+      );
+    }
     if (parent.members === NO_MEMBERS) parent.members = [member];
     else parent.members.push(member);
   }

@@ -153,6 +153,12 @@ describe('parse modes', () => {
     expect(malformed.map(({ reason }) => reason.includes('option encoding'))).toEqual([true, true]);
   });
 
+  test('a block of bad records comes as small batches', async () => {
+    const source = read.json(scratchFile('bad.json', 'x\n'.repeat(40_000)));
+    const sizes = (await source.toArray()).map(({ numRows }) => numRows);
+    expect([Math.max(...sizes) < 20_000, source.report.malformed]).toEqual([true, 40_000]);
+  });
+
   test.each([1, 2])('lines are right in every block, on %i threads', async (threads) => {
     const good = `{"id":1,"pad":"${'x'.repeat(1000)}"}\r\n`.repeat(999);
     const { malformed } = await json(`${good}{oops\r\n`.repeat(12), { schema: 'id INT', threads });

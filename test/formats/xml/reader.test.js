@@ -247,6 +247,10 @@ describe('limits', () => {
     });
   });
 
+  test('maxRecordBytes also counts elements', async () => {
+    await expect(xml(`<r>${'<a/>'.repeat(2000)}</r>`, { maxRecordBytes: 10_000 })).rejects.toThrow('elements and');
+  });
+
   test('maxColumns', async () => {
     await expect(xml('<r a="1"><b><c/></b></r>', { maxColumns: 2 })).rejects.toThrow('option maxColumns');
   });
