@@ -4,28 +4,19 @@ import { promisify } from 'node:util';
 import { parseServerUrl } from '../address.js';
 import type { Database } from '../dialect.js';
 import { loadDriver } from '../drivers.js';
+import type { Lender, Loan } from '../loans.js';
 import type { Settings } from '../options.js';
 import { tlsOf } from '../tls.js';
 import type { Client, Driver, Pool } from './driver.js';
 
 const KILL_WAIT_MS = 2000;
 
-export interface Loan {
-  client: Client;
-  /** Hands the client back, or with `broken` drops it. Absent for the caller's own client, which must live on. */
-  end?(broken: boolean): Promise<void>;
-}
-
-interface Clients extends Pick<Database, 'label' | 'secrets' | 'shared'> {
-  borrow(): Promise<Loan>;
-}
-
 function drop(client: Client): void {
   client.on('error', () => {}).destroy();
   client.stream.destroy();
 }
 
-async function connectClient(config: object): Promise<Required<Loan>> {
+async function connectClient(config: object): Promise<Required<Loan<Client>>> {
   const client = loadDriver<Driver>('mysql2', 'MySQL').createConnection(config);
   client.on('error', () => {});
   const end = async (broken: boolean): Promise<void> => {
@@ -43,7 +34,7 @@ async function connectClient(config: object): Promise<Required<Loan>> {
   return { client, end };
 }
 
-async function clientsOfUrl(settings: Settings): Promise<Clients> {
+async function clientsOfUrl(settings: Settings): Promise<Lender<Client>> {
   loadDriver('mysql2', 'MySQL');
   const address = parseServerUrl(settings.url as string, settings);
   const { host, port, database, user, password, properties, label } = address;
@@ -51,7 +42,7 @@ async function clientsOfUrl(settings: Settings): Promise<Clients> {
   const socketPath = properties.get('socket') ?? properties.get('socketpath');
   const config = { host, port, socketPath, database, user, password, connectTimeout: settings.connectTimeout * 1000 };
   let secure = mode !== 'disable' && socketPath === undefined;
-  const borrow = async (): Promise<Loan> => {
+  const borrow = async (): Promise<Loan<Client>> => {
     const ssl = secure ? { ...options, verifyIdentity: mode === 'verify-full' } : undefined;
     try {
       // The server is never allowed to ask for a file of this machine.
@@ -65,7 +56,7 @@ async function clientsOfUrl(settings: Settings): Promise<Clients> {
   return { label, secrets: [password], borrow };
 }
 
-export async function clientsOf(settings: Settings): Promise<Clients> {
+export async function clientsOf(settings: Settings): Promise<Lender<Client>> {
   if (!settings.connection) return clientsOfUrl(settings);
   // The wrappers of mysql2/promise keep the real thing in one of these.
   const wrapper = settings.connection as { pool?: Pool; connection?: Client };
@@ -74,7 +65,7 @@ export async function clientsOf(settings: Settings): Promise<Clients> {
     const shared: Database['shared'] = { key: handle, size: 1, queued: ['read', 'write'] };
     return { label: 'MySQL connection', shared, borrow: async () => ({ client: handle }) };
   }
-  const borrow = async (): Promise<Loan> => {
+  const borrow = async (): Promise<Loan<Client>> => {
     const client = await promisify(handle.getConnection).call(handle);
     return { client, end: async (broken) => (broken ? drop(client) : client.release()) };
   };

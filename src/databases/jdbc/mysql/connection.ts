@@ -6,9 +6,10 @@ import type { Connection, From, Isolation, Purpose, SqlColumn, TableName, Wanted
 import { startHeartbeat } from '../heartbeat.js';
 import { insertSql, mapCells, plainCells, rowGroups } from '../inserts.js';
 import { plainParam } from '../literals.js';
+import { type Loan, Statements } from '../loans.js';
 import type { Settings } from '../options.js';
 import { RowGatherer } from '../values.js';
-import { killStatement, type Loan } from './clients.js';
+import { killStatement } from './clients.js';
 import type { Client, Definition, RawRow } from './driver.js';
 import { backticked, mysqlSyntax, stringLiteral, valueLiteral } from './syntax.js';
 import { mysqlColumn } from './types.js';
@@ -31,22 +32,20 @@ export class MysqlConnection implements Connection {
   readonly syntax = mysqlSyntax;
   readonly replacing = 'swapAfter';
   readonly countColumn = { field: field('count', BIGINT), select: 'COUNT(*)' };
-  readonly #loan: Loan;
+  readonly #loan: Loan<Client>;
   readonly #client: Client;
   readonly #purpose: Purpose;
   readonly #settings: Settings;
   readonly #onLost: (error: unknown) => void;
-  /** For each statement in progress, what abandons it. */
-  readonly #running = new Set<() => void>();
+  readonly #statements = new Statements();
   /** What ends the transaction in progress if it is not committed. */
   #ending: string | undefined;
   /** What puts the session's variables back. */
   #restoring: string | undefined;
   /** Whether the caller has a transaction open on their own connection, which is theirs to end. */
   #joins = false;
-  #closed = false;
 
-  constructor(loan: Loan, purpose: Purpose, settings: Settings, onLost: (error: unknown) => void) {
+  constructor(loan: Loan<Client>, purpose: Purpose, settings: Settings, onLost: (error: unknown) => void) {
     this.#loan = loan;
     this.#client = loan.client.on('error', onLost);
     this.#purpose = purpose;
@@ -75,13 +74,6 @@ export class MysqlConnection implements Connection {
     }
   }
 
-  /** Notes a statement as running until the returned function is called. */
-  #track(abandon: () => void): () => void {
-    if (this.#closed) throw new Error('the connection is closed');
-    this.#running.add(abandon);
-    return () => this.#running.delete(abandon);
-  }
-
   #send(sql: string): Promise<{ rows: RawRow[]; definitions: Definition[] }> {
     return new Promise((resolve, reject) => {
       this.#client.query({ sql, ...RAW_ROWS }, (error, rows, definitions) =>
@@ -91,7 +83,7 @@ export class MysqlConnection implements Connection {
   }
 
   async #query(sql: string): Promise<{ rows: RawRow[]; definitions: Definition[] }> {
-    const finish = this.#track(() => {});
+    const finish = this.#statements.start();
     return this.#send(sql).finally(finish);
   }
 
@@ -155,7 +147,7 @@ export class MysqlConnection implements Connection {
       }
     };
     const stopHeartbeat = client.config.compress ? () => {} : startHeartbeat(client.stream, CLOSE_NO_STATEMENT);
-    const finish = this.#track(() => {
+    const finish = this.#statements.start(() => {
       stopHeartbeat();
       batches.cancel();
     });
@@ -198,12 +190,11 @@ export class MysqlConnection implements Connection {
   }
 
   async close(): Promise<void> {
-    this.#closed = true;
     const { client, end } = this.#loan;
-    const busy = this.#running.size > 0;
+    const busy = this.#statements.close();
     let broken = client.stream.destroyed || (busy && end !== undefined);
     if (busy) await killStatement(client);
-    for (const abandon of this.#running) abandon();
+    this.#statements.abandon();
     for (const sql of [this.#ending, this.#restoring]) {
       if (sql && !broken) await this.#send(sql).catch(() => (broken = true));
     }

@@ -4,6 +4,7 @@ import type { Client, ClientConfig, Pool } from 'pg';
 import { parseServerUrl } from '../address.js';
 import type { Database } from '../dialect.js';
 import { loadDriver } from '../drivers.js';
+import type { Lender, Loan } from '../loans.js';
 import type { Settings } from '../options.js';
 import { tlsOf } from '../tls.js';
 
@@ -11,17 +12,7 @@ const KEEP_ALIVE_MS = 10_000;
 const CANCEL_WAIT_MS = 2000;
 const CANCEL_REQUEST_CODE = 80_877_102;
 
-export interface Loan {
-  client: Client;
-  /** Hands the client back, or with `broken` drops it. Absent for the caller's own client, which must live on. */
-  end?(broken: boolean): Promise<void>;
-}
-
-export interface Clients extends Pick<Database, 'label' | 'secrets' | 'shared'> {
-  borrow(): Promise<Loan>;
-}
-
-async function connectClient(config: ClientConfig): Promise<Loan> {
+async function connectClient(config: ClientConfig): Promise<Loan<Client>> {
   const client = new (loadDriver<typeof import('pg')>('pg', 'PostgreSQL').Client)(config);
   client.on('error', () => {});
   const end = (broken: boolean): Promise<void> => {
@@ -37,7 +28,7 @@ async function connectClient(config: ClientConfig): Promise<Loan> {
   return { client, end };
 }
 
-async function clientsOfUrl(settings: Settings, defaultPort?: number): Promise<Clients> {
+async function clientsOfUrl(settings: Settings, defaultPort?: number): Promise<Lender<Client>> {
   const address = parseServerUrl(settings.url as string, settings);
   const { host, port = defaultPort, database, user, password, properties, label } = address;
   const tls = await tlsOf(settings, address, 'PG');
@@ -58,7 +49,7 @@ async function clientsOfUrl(settings: Settings, defaultPort?: number): Promise<C
     keepAliveInitialDelayMillis: KEEP_ALIVE_MS,
   };
   let secure = tls.mode !== 'disable' && !(host ?? process.env.PGHOST)?.startsWith('/');
-  const borrow = async (): Promise<Loan> => {
+  const borrow = async (): Promise<Loan<Client>> => {
     try {
       return await connectClient({ ...config, ssl: secure && { ...tls.options } });
     } catch (error) {
@@ -70,14 +61,14 @@ async function clientsOfUrl(settings: Settings, defaultPort?: number): Promise<C
   return { label, secrets: [password ?? process.env.PGPASSWORD], borrow };
 }
 
-export async function clientsOf(settings: Settings, defaultPort?: number): Promise<Clients> {
+export async function clientsOf(settings: Settings, defaultPort?: number): Promise<Lender<Client>> {
   const handle = settings.connection as Pool | Client | undefined;
   if (!handle) return clientsOfUrl(settings, defaultPort);
   if (!('totalCount' in handle)) {
     const shared: Database['shared'] = { key: handle, size: 1, queued: ['read', 'write'] };
     return { label: 'PostgreSQL client', shared, borrow: async () => ({ client: handle }) };
   }
-  const borrow = async (): Promise<Loan> => {
+  const borrow = async (): Promise<Loan<Client>> => {
     const client = await handle.connect();
     const end = async (broken: boolean): Promise<void> => {
       if (broken) client.on('error', () => {}).connection.stream.destroy();

@@ -6,10 +6,11 @@ import { BIGINT, type Field, field } from '../../../schema/types.js';
 import type { Connection, From, Isolation, Replacing, Syntax, TableName, WantedType } from '../dialect.js';
 import { loadDriver } from '../drivers.js';
 import { startHeartbeat } from '../heartbeat.js';
+import { type Loan, Statements } from '../loans.js';
 import type { Settings } from '../options.js';
 import { doubleQuoted } from '../tables.js';
 import { castColumn, RowGatherer } from '../values.js';
-import { cancelStatement, type Loan } from './clients.js';
+import { cancelStatement } from './clients.js';
 import { CopyIn } from './copy-in.js';
 import { CopyOut } from './copy-out.js';
 import { describeColumns, type ProbedField } from './describe.js';
@@ -33,33 +34,24 @@ export class PostgresConnection implements Connection<PostgresColumn> {
   readonly countColumn = { field: field('count', BIGINT), select: 'COUNT(*)', sent: BIGINT };
   protected readonly settings: Settings;
   protected readonly textSettings = TEXT_SETTINGS;
-  readonly #loan: Loan;
+  readonly #loan: Loan<Client>;
   readonly #client: Client;
   readonly #onLost: (error: unknown) => void;
-  /** For each statement in progress, what abandons it. */
-  readonly #running = new Set<() => void>();
+  readonly #statements = new Statements();
   /** What ends the transaction in progress if it is not committed. */
   #ending: string | undefined;
   #committing = 'COMMIT';
   #copyIn: { copy: CopyIn; finish(): void } | undefined;
-  #closed = false;
 
-  constructor(loan: Loan, settings: Settings, onLost: (error: unknown) => void) {
+  constructor(loan: Loan<Client>, settings: Settings, onLost: (error: unknown) => void) {
     this.#loan = loan;
     this.#client = loan.client.on('error', onLost);
     this.#onLost = onLost;
     this.settings = settings;
   }
 
-  /** Notes a statement as running until the returned function is called. */
-  #track(abandon: () => void): () => void {
-    if (this.#closed) throw new Error('the connection is closed');
-    this.#running.add(abandon);
-    return () => this.#running.delete(abandon);
-  }
-
   protected async query(text: string, params: unknown[] = []): Promise<QueryArrayResult<(string | null)[]>> {
-    const finish = this.#track(() => {});
+    const finish = this.#statements.start();
     return this.#client.query({ text, values: params.map(paramOf), rowMode: 'array', types: RAW_TEXT }).finally(finish);
   }
 
@@ -137,7 +129,7 @@ export class PostgresConnection implements Connection<PostgresColumn> {
   async *#readCopy(sql: string, fields: Field[]): AsyncGenerator<Batch> {
     const copy = new CopyOut(sql, fields, this.settings.fetchsize);
     const stopHeartbeat = startHeartbeat(this.#client.connection.stream, FLUSH_MESSAGE);
-    const finish = this.#track(() => {
+    const finish = this.#statements.start(() => {
       stopHeartbeat();
       copy.batches.cancel();
     });
@@ -153,7 +145,7 @@ export class PostgresConnection implements Connection<PostgresColumn> {
     const cursor = new Cursor(sql, params.map(paramOf), config).on('error', () => {});
     // A cursor that has failed waits for ever to be closed if its server has gone, so its stream cannot be relied on.
     cursor.cursor.on('error', this.#onLost);
-    const finish = this.#track(() => cursor.destroy());
+    const finish = this.#statements.start(() => cursor.destroy());
     const converters = fields.map(({ type }) => textConverter(type));
     const gatherer = new RowGatherer(fields, fetchsize, converters);
     for await (const first of this.#client.query(cursor)) {
@@ -181,7 +173,7 @@ export class PostgresConnection implements Connection<PostgresColumn> {
 
   async insert(table: string, columns: PostgresColumn[], batch: Batch): Promise<void> {
     if (!this.#copyIn) {
-      const finish = this.#track(() => copy.abandon());
+      const finish = this.#statements.start(() => copy.abandon());
       const copy = new CopyIn(this.#client, table, columns);
       this.#copyIn = { copy, finish };
     }
@@ -200,13 +192,12 @@ export class PostgresConnection implements Connection<PostgresColumn> {
   }
 
   async close(): Promise<void> {
-    this.#closed = true;
     const { client, end } = this.#loan;
-    const busy = this.#running.size > 0;
+    const busy = this.#statements.close();
     if (busy && !client.connection.stream.destroyed) await cancelStatement(client);
     let broken = busy && end !== undefined;
     if (broken) client.connection.stream.destroy();
-    for (const abandon of this.#running) abandon();
+    this.#statements.abandon();
     if (!broken)
       broken = await client.query(this.#ending ?? '').then(
         () => false,

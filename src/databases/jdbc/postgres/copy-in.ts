@@ -1,7 +1,9 @@
+import type { Duplex } from 'node:stream';
 import type { Client } from 'pg';
 import type { CopyStreamQuery } from 'pg-copy-streams';
 import { quietly } from '../../../backpressure/ordered.js';
 import type { Batch } from '../../../columns/batch.js';
+import { freeBuffers } from '../../../columns/buffers.js';
 import type { SqlColumn } from '../dialect.js';
 import { loadDriver } from '../drivers.js';
 import { doubleQuoted } from '../tables.js';
@@ -10,6 +12,7 @@ import { copyText } from './copy-text.js';
 /** One `COPY … FROM STDIN`. A batch is turned into text while the server works on the one before. */
 export class CopyIn {
   readonly #stream: CopyStreamQuery;
+  readonly #socket: Duplex;
   #sent: Promise<void> = Promise.resolve();
   #interrupt: ((error: Error) => void) | undefined;
   #failure: Error | undefined;
@@ -17,6 +20,7 @@ export class CopyIn {
   constructor(client: Client, table: string, columns: SqlColumn[]) {
     const { from } = loadDriver<typeof import('pg-copy-streams')>('pg-copy-streams', 'COPY');
     const names = columns.map(({ field }) => doubleQuoted(field.name));
+    this.#socket = client.connection.stream;
     this.#stream = client.query(from(`COPY ${table} (${names.join(', ')}) FROM STDIN`));
     this.#stream.on('error', (error) => {
       this.#failure ??= error;
@@ -35,8 +39,9 @@ export class CopyIn {
 
   async write(batch: Batch): Promise<void> {
     const text = Buffer.from(copyText(batch).buffer);
+    const free = (): void => freeBuffers(this.#socket.writableLength === 0 ? [text.buffer] : []);
     await this.#sent;
-    this.#sent = quietly(this.#step((done) => this.#stream.write(text, done)));
+    this.#sent = quietly(this.#step((done) => this.#stream.write(text, done)).then(free));
   }
 
   async end(): Promise<void> {

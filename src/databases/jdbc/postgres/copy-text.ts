@@ -1,5 +1,6 @@
 // Columns as the text that PostgreSQL takes in. The server parses it as each column's own type, whatever that is.
 import type { Batch, Column } from '../../../columns/batch.js';
+import { freeBatch } from '../../../columns/buffers.js';
 import { conformColumn } from '../../../columns/conform.js';
 import { columnOf, columnValues, type Scalar } from '../../../columns/scalar.js';
 import { columnPrinter } from '../../../formats/print/column.js';
@@ -69,12 +70,14 @@ export function postgresTexts(column: Column): Column {
   return columnOf(STRING, texts);
 }
 
-/** A batch in COPY's text format. */
-export function copyText({ columns, rows }: Batch): Uint8Array<ArrayBuffer> {
+/** A batch in COPY's text format. The batch is freed. */
+export function copyText(batch: Batch): Uint8Array<ArrayBuffer> {
+  const { columns, rows } = batch;
   const texts = columns.map(postgresTexts);
   return Kernel.use('postgres', (kernel: PostgresKernel) => {
     const table = putColumns(kernel, texts);
     const out = kernel.alloc(texts.reduce((sum, { values }) => sum + 2 * values.length + 3 * rows, 0));
+    freeBatch({ ...batch, columns: [...columns, ...texts] });
     return kernel.copyOut(out, kernel.exports.copyText(table, texts.length, rows, out));
   });
 }

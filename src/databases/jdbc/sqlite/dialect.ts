@@ -1,4 +1,5 @@
-import { realpath, stat } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { realpath, stat, unlink } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import type Sqlite from 'better-sqlite3';
 import { fileError, RowraceError } from '../../../errors.js';
@@ -30,10 +31,17 @@ async function sharing(path: string, handle?: Sqlite.Database): Promise<Database
 }
 
 async function connectToFile(path: string, purpose: Purpose, settings: Settings, threads: number): Promise<Connection> {
-  const file = { path, readonly: purpose === 'read' };
-  const isLarge = file.readonly && (await sizeOf(path)) >= WORTH_A_THREAD_BYTES;
-  const runner = isLarge && threads > 1 ? workerRunner(file) : localRunner(new Engine(openFile(file), true));
-  return new SqliteConnection(runner, purpose, settings);
+  const file = { path, mustExist: purpose === 'read' };
+  if (file.mustExist && (await sizeOf(path)) >= WORTH_A_THREAD_BYTES && threads > 1) {
+    return new SqliteConnection(workerRunner(file), purpose, settings);
+  }
+  const isNew = path !== IN_MEMORY && !existsSync(path);
+  const { call, close } = localRunner(new Engine(openFile(file), true));
+  const closeAndTidy = async (ending: string | undefined): Promise<void> => {
+    await close(ending);
+    if (isNew && (await sizeOf(path)) === 0) await unlink(path);
+  };
+  return new SqliteConnection({ call, close: closeAndTidy }, purpose, settings);
 }
 
 export const openDatabase: OpenDatabase = async (settings, { threads }) => {

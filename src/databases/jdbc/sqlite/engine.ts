@@ -8,13 +8,13 @@ import type { DeclaredColumn } from './types.js';
 
 export interface FileSettings {
   path: string;
-  readonly: boolean;
+  mustExist: boolean;
 }
 
-export function openFile({ path, readonly }: FileSettings): Sqlite.Database {
+export function openFile({ path, mustExist }: FileSettings): Sqlite.Database {
   const Driver = loadDriver<typeof Sqlite>('better-sqlite3', 'SQLite');
   // SQLite's own wait for a lock would block the thread, and with it whoever in this process holds the lock.
-  return new Driver(path, { fileMustExist: readonly, timeout: 0 });
+  return new Driver(path, { fileMustExist: mustExist, timeout: 0 });
 }
 
 export class Engine {

@@ -75,9 +75,10 @@ test('instants, UUIDs, times and NaN come back, and a long decimal is not rounde
   expect((await failure(append('12345678901234567.25'))).message).toContain('would round');
 });
 
-test('a missing file is an error, and is not created', async () => {
+test('a missing file is an error, and neither a read nor a failed write creates it', async () => {
   const path = join(scratchDirectory(), 'missing.db');
   expect(await failure(read.jdbc(path, 't').count())).toMatchObject({ code: 'NOT_FOUND', path });
+  await failure(load([{ id: 1 }, { id: 1 }], path, 't', { createTableColumnTypes: 'id INT UNIQUE' }));
   expect(existsSync(path)).toBe(false);
   expect((await failure(read.jdbc(scratchFile('text.db', 'not a database'.repeat(50)), 't').count())).code).toBe(
     'DATABASE_ERROR',
