@@ -6,12 +6,12 @@ import { quote, RowraceError } from '../../errors.js';
 import { type Field, STRING } from '../../schema/types.js';
 import { describeMisfit } from '../bad-records.js';
 import type { DecodeRequest } from '../format.js';
-import { checkSpans, convertSpans } from '../parse/convert.js';
+import { type Converted, checkSpans, convertSpans } from '../parse/convert.js';
 import { copyColumns, type KernelColumn } from '../parse/kernel-column.js';
 import { lengthSlot, NULL_LENGTH, SPAN_BYTES, type Spans, spanText } from '../parse/spans.js';
 import { unescapeBinaries } from './binary.js';
 import type { Dialect } from './dialect.js';
-import { type Notation, respell, suitsType } from './notation.js';
+import { convertDecimals, type Notation, respell, suitsType } from './notation.js';
 import type { CsvOptions } from './read-options.js';
 import { Status, type Table } from './table.js';
 import { valuesOf } from './values.js';
@@ -104,16 +104,15 @@ export function decodeTable(table: Table, binding: Binding, request: DecodeReque
     const notation = binding.notations[index];
     let spans = notation && suitsType(notation, type) ? respell(texts, notation) : texts;
     if (type.kind === 'binary' || type.kind === 'fixedBinary') spans = unescapeBinaries(texts);
-    const converted = wanted.has(index) ? convertSpans(spans, type, options, isValidText) : undefined;
+    let converted: Converted | undefined;
+    if (type.kind === 'decimal' && !notation && !request.inferred) converted = convertDecimals(texts, type, options);
+    else if (wanted.has(index)) converted = convertSpans(spans, type, options, isValidText);
     for (const row of converted?.failed ?? checkSpans(spans, type, options, isValidText)) {
       if (problems.has(row)) continue;
-      problems.set(row, {
-        reason: describeMisfit(spanText(texts, row) as string, field.type, options),
-        column: field.name,
-      });
+      problems.set(row, { reason: describeMisfit(spanText(texts, row) as string, type, options), column: field.name });
     }
     if (!field.nullable) checkNotNull(table, spans, field, problems, options);
-    if (converted) built.set(index, converted.column);
+    if (converted && wanted.has(index)) built.set(index, converted.column);
     else kernel.top = top;
   });
 

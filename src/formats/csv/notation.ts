@@ -1,7 +1,8 @@
 // The ways of writing numbers and dates that the parsers read only after the kernel has respelt them.
 import type { DataType } from '../../schema/types.js';
+import { type Converted, convertSpans } from '../parse/convert.js';
 import type { ParseSettings } from '../parse/options.js';
-import { SPAN_BYTES, type Spans } from '../parse/spans.js';
+import { lengthSlot, SPAN_BYTES, type Spans, toggleFailed } from '../parse/spans.js';
 import type { CsvKernel } from './table.js';
 
 export const NUMBER_NOTATIONS = ['decimalPoint', 'decimalComma'] as const;
@@ -53,4 +54,24 @@ export function respell(spans: Spans, notation: Notation): Spans & { shapes: num
     kernel.exports.respellDates(address, count, copy.address, text, DATE_NOTATIONS.indexOf(notation));
   }
   return copy;
+}
+
+function hasDecimalComma(locale = 'en'): boolean {
+  return !/^en(-US)?$/i.test(locale) && (0.5).toLocaleString(locale).includes(',');
+}
+
+/** As in Spark, the texts of a DECIMAL column have the decimal mark of the locale, and may have thousands separators. */
+export function convertDecimals(texts: Spans, type: DataType, settings: ParseSettings): Converted {
+  if (hasDecimalComma(settings.locale)) return convertSpans(respell(texts, 'decimalComma'), type, settings);
+  const plain = convertSpans(texts, type, settings);
+  if (plain.failed.length === 0) return plain;
+  for (const row of plain.failed) toggleFailed(texts, row);
+  const respelt = respell(texts, 'decimalPoint');
+  const { int32s } = texts.kernel;
+  const failed = new Set(plain.failed);
+  for (let row = 0; row < texts.count; row++) {
+    const slot = lengthSlot(texts, row);
+    if (!failed.has(row)) int32s.copyWithin(lengthSlot(respelt, row) - 1, slot - 1, slot + 1);
+  }
+  return convertSpans(respelt, type, settings);
 }
