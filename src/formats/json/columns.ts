@@ -28,7 +28,7 @@ export interface Built {
   column: KernelColumn;
   /** The positions of the values that were there but did not fit. */
   failed: number[];
-  /** The arrays and maps that are still to be made null, because an element or key failed. */
+  /** The arrays and maps that are still to be made null, because an element, key or value failed. */
   spoiled: number[];
   children: Built[];
 }
@@ -124,7 +124,7 @@ function build(scan: Scan, planted: Planted, count: number, place: Place, option
   }
   const children = buildChildren(scan, planted, column, place, options);
   column.children = children.map((child) => child.column);
-  const failedElements = type.kind === 'array' || type.kind === 'map' ? children[0].failed : [];
+  const failedElements = type.kind === 'array' || type.kind === 'map' ? children.flatMap((child) => child.failed) : [];
   const holders = new Set(failedElements.map((element) => holderOf(scan, column, element)));
   const spoiled = [...holders].sort((a, b) => a - b);
   return { column, failed: failed.concat(spoiled), spoiled, children };
