@@ -8,8 +8,11 @@ import { type DataType, isFloat, isInteger } from '../../schema/types.js';
 import type { SqlColumn, Syntax } from './dialect.js';
 import type { ReadOptions } from './options.js';
 
-/** Spark works out the stride to 18 decimals. */
-const ONE = 10n ** 18n;
+/** Spark's decimals are held here as multiples of 1 / ONE, which is finer than any of them. */
+const ONE = 10n ** 80n;
+/** Spark keeps 34 digits of each result, and 18 decimals of the bounds that it has divided. */
+const DIGITS = 34;
+const BOUND_STEP = ONE / 10n ** 18n;
 
 function divideHalfEven(dividend: bigint, divisor: bigint): bigint {
   const quotient = floorDivide(dividend, divisor);
@@ -17,13 +20,21 @@ function divideHalfEven(dividend: bigint, divisor: bigint): bigint {
   return excess > 0n || (excess === 0n && quotient % 2n !== 0n) ? quotient + 1n : quotient;
 }
 
-/** The values at which the second and later partitions start. */
+function rounded(dividend: bigint, divisor = 1n): bigint {
+  const digits = String(dividend / divisor).replace('-', '').length;
+  const step = 10n ** BigInt(Math.max(0, digits - DIGITS));
+  return divideHalfEven(dividend, divisor * step) * step;
+}
+
+/** The values at which the second and later partitions start. Each rounding is Spark's: they decide exact halves. */
 export function cutsBetween(lower: bigint, upper: bigint, partitions: number): bigint[] {
   const count = upper - lower < partitions ? upper - lower : BigInt(partitions);
   if (count <= 1n) return [];
-  const precise = divideHalfEven(upper * ONE, count) - divideHalfEven(lower * ONE, count);
-  const stride = precise / ONE;
-  const start = lower + ((precise - stride * ONE) * count + ONE) / (2n * ONE);
+  const share = (bound: bigint): bigint => divideHalfEven(rounded(bound * ONE, count), BOUND_STEP) * BOUND_STEP;
+  const precise = rounded(share(upper) - share(lower));
+  const stride = precise / ONE || 1n;
+  const lostStrides = rounded((precise - stride * ONE) * count, stride);
+  const start = lower + (rounded(rounded(lostStrides, 2n) * stride) + ONE / 2n) / ONE;
   return Array.from({ length: Number(count) - 1 }, (_, i) => start + BigInt(i + 1) * stride);
 }
 
