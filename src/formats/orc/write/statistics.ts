@@ -51,7 +51,9 @@ function storeBounds(type: DataType, { min, max, sum }: Statistics): StoredStati
   if (type.kind === 'float32' || type.kind === 'float64') {
     // Readers take missing bounds for zeros, so values that are all NaN get NaN.
     const isEmpty = sum === undefined;
-    return { doubles: isEmpty ? {} : { min: Number(min), max: Number(max), sum: Number(sum) } };
+    // The Java reader puts -0 below 0, and Spark's filters do not, so a bound of zero takes in both.
+    const [low, high] = [min === 0 ? -0 : Number(min), max === 0 ? 0 : Number(max)];
+    return { doubles: isEmpty ? {} : { min: low, max: high, sum: Number(sum) } };
   }
   if (min === undefined || max === undefined) return {};
   const [low, high] = [min, max] as bigint[];

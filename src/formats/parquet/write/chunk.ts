@@ -124,5 +124,14 @@ function chooseDictionary(
   // @dsnp/parquetjs fails on a dictionary of decimals that are stored as integers.
   if (type.kind === 'decimal' && !element.length && !options.given.includes('dictionary')) return undefined;
   const entries = Math.min(values.count / MIN_USES_PER_ENTRY, MAX_DICTIONARY_ENTRIES);
-  return buildDictionary(kernel, values, { entries, bytes: options.dictionaryBytes });
+  const dictionary = buildDictionary(kernel, values, { entries, bytes: options.dictionaryBytes });
+  const isFloating = type.kind === 'float32' || type.kind === 'float64';
+  return dictionary && isFloating && hasOnlyNegativeZero(kernel, dictionary) ? undefined : dictionary;
+}
+
+/** Spark skips a row group whose dictionary lacks the 0 that a filter asks for, though its -0 would match. */
+function hasOnlyNegativeZero({ bytes }: ParquetKernel, { entries: { data, width, count } }: Dictionary): boolean {
+  const floats = new (width === 4 ? Float32Array : Float64Array)(bytes.buffer as ArrayBuffer, data, count);
+  const zero = floats.indexOf(0);
+  return Object.is(floats[zero], -0) && !floats.includes(0, zero + 1);
 }
