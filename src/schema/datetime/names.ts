@@ -3,6 +3,8 @@
 /** Each list starts with January, Monday, AM or BC. */
 export interface Names {
   months: string[];
+  /** As they are spelt with no day beside them. */
+  monthsAlone: string[];
   weekdays: string[];
   halves: string[];
   eras: string[];
@@ -15,7 +17,13 @@ export function namesIn(locale: string, style: 'short' | 'long'): Names {
   if (/^en(-US)?$/i.test(locale)) {
     const styled = (words: string[]): string[] => (style === 'long' ? words : words.map((word) => word.slice(0, 3)));
     const eras = style === 'long' ? ['Before Christ', 'Anno Domini'] : ['BC', 'AD'];
-    return { months: styled(MONTHS), weekdays: styled(WEEKDAYS), halves: ['AM', 'PM'], eras };
+    return {
+      months: styled(MONTHS),
+      monthsAlone: styled(MONTHS),
+      weekdays: styled(WEEKDAYS),
+      halves: ['AM', 'PM'],
+      eras,
+    };
   }
   const words = (part: string, options: Intl.DateTimeFormatOptions, times: number[]): string[] => {
     const format = new Intl.DateTimeFormat(locale, { ...options, timeZone: 'UTC', calendar: 'gregory' });
@@ -26,9 +34,11 @@ export function namesIn(locale: string, style: 'short' | 'long'): Names {
   // Some languages inflect a month beside a day; others then give only its number.
   const inflected = words('month', { month: style, day: 'numeric' }, firstDays);
   const alone = new Intl.DateTimeFormat(locale, { month: style, timeZone: 'UTC', calendar: 'gregory' });
+  const monthsAlone = firstDays.map((time) => alone.format(time));
   return {
-    months: /^\d+$/.test(inflected[0]) ? firstDays.map((time) => alone.format(time)) : inflected,
-    weekdays: words('weekday', { weekday: style }, firstWeek),
+    months: /^\d+$/.test(inflected[0]) ? monthsAlone : inflected,
+    monthsAlone,
+    weekdays: words('weekday', { weekday: style, month: 'long', day: 'numeric' }, firstWeek),
     halves: words('dayPeriod', { hour: 'numeric', hour12: true }, [9 * 3_600_000, 15 * 3_600_000]),
     eras: words('era', { era: style }, [Date.UTC(-1, 0, 1), 0]),
   };

@@ -60,7 +60,8 @@ export function lettersOf(letter: string, count: number, locale: string, hasEra:
       return year(count, hasEra);
     case 'M':
     case 'L':
-      return count > 2 ? word('date', names().months, ({ month }) => month - 1, 'month') : number(letter, count);
+      if (count <= 2) return number(letter, count);
+      return word('date', names()[letter === 'M' ? 'months' : 'monthsAlone'], ({ month }) => month - 1, 'month');
     case 'E':
       return word('date', names().weekdays, ({ days }) => ((days % 7) + 10) % 7);
     case 'F':
