@@ -63,7 +63,7 @@ export class FooterFiles {
     let fields: Field[] | undefined;
     for (const file of files) {
       await this.#withFooter(file, async (footer) => {
-        fields = fields ? widenFields(fields, footer.fields) : footer.fields;
+        fields = fields ? widenFields(fields, spelledAs(fields, footer.fields)) : footer.fields;
       });
       if (fields && !this.#merging) break;
     }
@@ -164,4 +164,16 @@ export class FooterFiles {
     this.#differenceWarnings++;
     this.#context.warn({ path, message: `${message}; option mergeSchema=true reads the columns of all` });
   }
+}
+
+/** `later`, with the names that `earlier` has in another letter case spelt as they are there. */
+function spelledAs(earlier: Field[], later: Field[]): Field[] {
+  const find = fieldFinder(earlier, later);
+  const taken = new Set<string>();
+  return later.map((column) => {
+    const name = earlier[find(column.name)]?.name;
+    if (name === undefined || taken.has(name)) return column;
+    taken.add(name);
+    return { ...column, name };
+  });
 }

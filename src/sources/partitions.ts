@@ -139,11 +139,15 @@ function parseAll(texts: string[], type: DataType, settings: ParseSettings): (Sc
   });
 }
 
+/** How the dates and timestamps that Spark infers from directories start. */
+const PARTITION_DATE = /^[+-]?\d{4,}-\d\d-\d\d(?: |$)/;
+
 /** As for CSV, but never BOOLEAN, and never a type in which two directories would have one value. */
 function inferType(texts: string[], settings: ParseSettings): DataType {
   if (texts.length === 0) return NULL;
   if (texts.some((text) => text === '' || text !== text.trim())) return STRING;
-  const evidence = withSpans(texts, (spans) => classifySpans(spans, settings, NUMBERS | MOMENTS));
+  const kinds = texts.every((text) => PARTITION_DATE.test(text)) ? MOMENTS : NUMBERS;
+  const evidence = withSpans(texts, (spans) => classifySpans(spans, settings, kinds));
   const type = concludeType(evidence, settings);
   const values = new Set(parseAll(texts, type, settings).map((value) => (Object.is(value, -0) ? '-0' : value)));
   return values.size === texts.length && !values.has(null) ? type : STRING;
