@@ -65,7 +65,7 @@ const JOBS = {
   'partition-20': partitioned(20, true),
   'partition-200': partitioned(200, true),
   'partition-5000': partitioned(5000, false),
-  // The rows take about 190 MB as columns.
+  // The rows take about 180 MB as columns.
   'sort-in-16MB': {
     prepare: makeEvents,
     rowrace: () =>

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Batch } from '../columns/batch.js';
 import { sliceBatch } from '../columns/reshape.js';
 import type { Field } from '../schema/types.js';
-import { FILE_CALLS_AT_ONCE } from '../sources/concurrently.js';
+import { FILE_CALLS_AT_ONCE, mapConcurrently } from '../sources/concurrently.js';
 import type { RunContext } from '../streams/contract.js';
 import { FileEncoder } from '../streams/file-encoder.js';
 import { type Job, PartFile, type WrittenFile } from './part-file.js';
@@ -107,7 +107,7 @@ export class OpenFiles {
     this.#finished.push(await (this.#finishing.shift() as Finishing).written);
   }
 
-  /** A lone file's encoder keeps its own budget. Among several, the fullest ends its row group early. */
+  /** A lone file's encoder keeps its own budget. Among several, the fullest end their row groups early, one a thread. */
   async #keepWithinBudget(): Promise<void> {
     while (this.#open.size + this.#finishing.length > 1) {
       const encoders = [...this.#open.values()].map(({ encoder }) => encoder);
@@ -115,7 +115,10 @@ export class OpenFiles {
       const held = this.#finishing.reduce((sum, { heldBytes }) => sum + heldBytes, gathered);
       if (held <= this.#context.memoryLimit / 3) return;
       if (this.#finishing.length > 0) await this.#awaitOldest();
-      else await encoders.reduce((a, b) => (b.gatheredBytes > a.gatheredBytes ? b : a)).flush();
+      else {
+        const fullest = encoders.sort((a, b) => b.gatheredBytes - a.gatheredBytes).slice(0, this.#context.threads);
+        await mapConcurrently(fullest, (encoder) => encoder.flush());
+      }
     }
   }
 }
