@@ -5,7 +5,7 @@ import { resolveOptions } from '../../options/table.js';
 import type { ServerAddress } from './address.js';
 import { type Settings, sslMode } from './options.js';
 
-export interface Tls {
+interface Tls {
   mode: NonNullable<Settings['sslmode']>;
   options: ConnectionOptions;
 }

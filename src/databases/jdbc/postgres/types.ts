@@ -31,7 +31,7 @@ export interface ServerType {
   dimensions: number;
 }
 
-export const OID = { text: 25, inet: 869, bpchar: 1042, varchar: 1043, numeric: 1700 };
+const OID = { text: 25, inet: 869, bpchar: 1042, varchar: 1043, numeric: 1700 };
 
 const TYPES = new Map<number, DataType>([
   [16, BOOLEAN],

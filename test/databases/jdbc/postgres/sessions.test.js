@@ -59,6 +59,21 @@ test('placeholders are $1 or ?, and a Date is an instant', async () => {
   );
 });
 
+test('prepareQuery goes before every statement', async () => {
+  const source = read.jdbc(server.url, 'few', { prepareQuery: 'WITH few AS (SELECT * FROM ids WHERE id < 3)' });
+  expect([await idsOf(source), await source.count()]).toEqual([[0, 1, 2], 3]);
+});
+
+test('truncate empties a partitioned table, and cascadeTruncate those that refer to one', async () => {
+  await server.query(`
+    CREATE TABLE parent (id int PRIMARY KEY) PARTITION BY RANGE (id); CREATE TABLE part PARTITION OF parent DEFAULT;
+    CREATE TABLE child (id int REFERENCES parent); INSERT INTO parent VALUES (1); INSERT INTO child VALUES (1)`);
+  const options = { mode: 'overwrite', truncate: true };
+  await failure(load([{ id: 2 }], server.url, 'parent', options));
+  await load([{ id: 2 }], server.url, 'parent', { ...options, cascadeTruncate: true });
+  expect(await server.query('TABLE parent UNION ALL TABLE child')).toEqual([{ id: 2 }]);
+});
+
 test('all partitions share one snapshot', async () => {
   await server.query('CREATE TABLE moving AS SELECT * FROM ids');
   // It holds the first connection after its snapshot is taken, and before the others are opened.

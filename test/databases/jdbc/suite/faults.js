@@ -69,6 +69,18 @@ export function testFaults(db, traits) {
     expect((await failed).code).toBe('DATABASE_ERROR');
   });
 
+  test.skipIf(traits.slow)('a read goes on after a long pause, and leaves its connection in order', async () => {
+    const { handle, ping, close } = await db.handle();
+    onTestFinished(close);
+    let rows = 0;
+    for await (const { numRows } of endless(handle).limit(150_000)) {
+      if (rows === 0) await new Promise((resolve) => setTimeout(resolve, 2000));
+      rows += numRows;
+    }
+    expect(rows).toBe(150_000);
+    await ping();
+  });
+
   test('a connection that dies while writing commits nothing', async () => {
     const before = await db.tables();
     async function* rows() {
