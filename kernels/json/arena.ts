@@ -1,7 +1,7 @@
 // The memory that one block's nodes, spans and rewritten text take, from a range that the host lends.
 
 /** Why the kernel trapped on purpose. Mirrored by `Halt` in src/formats/json/kernel.ts. */
-export const ARENA_FULL = 1;
+const ARENA_FULL = 1;
 export const TOO_MANY_COLUMNS = 2;
 export const RECORD_TOO_LONG = 3;
 export const TOO_MANY_CELLS = 4;

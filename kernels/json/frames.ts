@@ -11,7 +11,7 @@ export function setTerminator(address: usize, length: usize): void {
 }
 
 /** The first byte from `at` that is `a` or `b`, or else `end`. */
-export function findEither(at: usize, end: usize, a: u32, b: u32): usize {
+function findEither(at: usize, end: usize, a: u32, b: u32): usize {
   const first = i8x16.splat(<i8>a);
   const second = i8x16.splat(<i8>b);
   for (; at < end; at += 32) {
