@@ -79,6 +79,11 @@ export interface StreamReader {
    * no schema) it infers as it goes, gives every column and at least one batch, and marks each `widening`.
    */
   read(input: Input, request?: DecodeRequest): AsyncIterable<Batch>;
+  /**
+   * Only for a text that `read` can start at any record of: gives the size of each run of whole records, so that a
+   * cluster can share a large file. If it stops short of the end, the file is read whole.
+   */
+  measure?(chunks: AsyncIterable<Uint8Array>): AsyncIterable<BlockProgress>;
 }
 
 /** A run of text that starts where a record starts. */
@@ -101,6 +106,8 @@ export interface BlockProgress {
 export interface TextStart<Layout> extends BlockProgress {
   /** The dialect, the header's names and whatever else its blocks need. Plain JSON. */
   layout: Layout;
+  /** Whether `prepare` leaves this input as it is, so that a cluster can share it by byte ranges. */
+  verbatim?: boolean;
   warnings?: Warning[];
   /** The options that detection chose, as they would be given to pin them. */
   detected?: Record<string, string>;

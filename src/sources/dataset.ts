@@ -2,13 +2,25 @@
 import { stat } from 'node:fs/promises';
 import { quote, RowraceError } from '../errors.js';
 import type { Format } from '../formats/format.js';
+import type { Field } from '../schema/types.js';
 import type { ReadRequest, Relation, RunContext } from '../streams/contract.js';
 import { Run } from '../streams/run.js';
 import { type DataFile, FileReader } from './file-reader.js';
+import type { Leaf } from './file-tree.js';
 import { datasetReadOptions } from './options.js';
 import type { Table } from './table.js';
 
 const FILE_CHOOSING_OPTIONS = ['pathGlobFilter', 'modifiedBefore', 'modifiedAfter', 'basePath'];
+
+/** A relation of files, with what a cluster's tasks need to read some of them without listing or inferring again. */
+export interface FileRelation extends Relation {
+  reader: FileReader;
+  /** The columns that are in the files. */
+  stored: Field[];
+  partitionFields: Field[];
+  /** The files of the latest scan. */
+  leaves: Leaf[];
+}
 
 /** A `table` from `resolveTable` gives the partition columns, and lets a query skip buckets. */
 export async function openDataset(
@@ -16,14 +28,15 @@ export async function openDataset(
   request: ReadRequest,
   context: RunContext,
   table?: Table,
-): Promise<Relation> {
+): Promise<FileRelation> {
   checkPaths(request.paths);
   const file = await loneFile(request);
   if (!file) return (await import('./listed-relation.js')).openListed(format, request, context, table);
   const reader = await FileReader.open(format, request.options, context);
   try {
     const fields = request.schema ?? (await reader.inferFields([file]));
-    return { fields, scan: (query) => reader.scan([file], fields, query), close: () => reader.close() };
+    const files = { reader, stored: fields, partitionFields: [], leaves: [{ path: file.path, keys: [], files: [file] }] };
+    return { ...files, fields, scan: (query) => reader.scan([file], fields, query), close: () => reader.close() };
   } catch (error) {
     await reader.close();
     throw error;

@@ -6,6 +6,7 @@ import { promisify } from 'node:util';
 import { quietly } from '../backpressure/ordered.js';
 import { fileError } from '../errors.js';
 import type { RawInput } from '../streams/decode/bytes.js';
+import type { TextRange } from '../streams/decode/ranges.js';
 import { FileRanges } from './byte-ranges.js';
 
 const CHUNK_BYTES = 1 << 20;
@@ -20,14 +21,20 @@ export interface DataFile {
   size: number;
   /** The descriptor of a spooled copy, which is read in its place. */
   descriptor?: number;
+  /** The only part to read, and the `version` of the file in which it was found. */
+  range?: TextRange & { version: string };
 }
 
 /** A file is read up to the size that it was listed with, so that every pass over a growing one sees the same rows. */
 export function fileInput(file: DataFile, signal: AbortSignal, onRead: (bytes: number) => void = () => {}): RawInput {
-  const { path, size } = file;
+  const { path, size, range } = file;
   if (size < 0) return { path, open: () => pipeChunks(path, signal) };
   const tail = (length: number): Uint8Array => lastBytes(file, Math.min(length, size));
-  return { path, size, tail, open: (reusable) => fileChunks(file, reusable, signal, onRead) };
+  return { path, size: bytesToRead(file), tail, range, open: (reusable) => fileChunks(file, reusable, signal, onRead) };
+}
+
+export function bytesToRead({ size, range }: DataFile): number {
+  return range ? range.end - range.start : size;
 }
 
 function lastBytes(file: DataFile, length: number): Uint8Array {
@@ -40,7 +47,7 @@ function lastBytes(file: DataFile, length: number): Uint8Array {
 }
 
 async function* fileChunks(
-  { path, size, descriptor }: DataFile,
+  { path, size, descriptor, range }: DataFile,
   reusable: () => boolean,
   signal: AbortSignal,
   onRead: (bytes: number) => void,
@@ -49,7 +56,7 @@ async function* fileChunks(
   let pending: Promise<Uint8Array> | undefined;
   const used: Uint8Array[] = [];
   // The files of /proc have content and no size.
-  const end = size > 0 ? size : Number.POSITIVE_INFINITY;
+  const { start, end } = range ?? { start: 0, end: size > 0 ? size : Number.POSITIVE_INFINITY };
   async function readAt(position: number): Promise<Uint8Array> {
     const length = Math.min(CHUNK_BYTES, end - position);
     const spare = used.length >= REUSED_CHUNKS ? used.shift() : undefined;
@@ -59,9 +66,10 @@ async function* fileChunks(
     return buffer.subarray(0, bytesRead);
   }
   try {
+    if (range) new FileRanges({ path, size }, range.version).close();
     if (descriptor === undefined) opened = await openFile(path, 'r');
-    pending = readAt(0);
-    for (let position = 0; pending; ) {
+    pending = readAt(start);
+    for (let position = start; pending; ) {
       const chunk: Uint8Array = await pending;
       signal.throwIfAborted();
       position += chunk.length;

@@ -10,7 +10,7 @@ import { type Notes, plainBytes, type RawInput } from '../streams/decode/bytes.j
 import type { Decoder } from '../streams/decode/decoder.js';
 import type { DecodeOptions } from '../streams/options.js';
 import { readScan } from '../streams/scan.js';
-import { type DataFile, fileInput } from './file-bytes.js';
+import { bytesToRead, type DataFile, fileInput } from './file-bytes.js';
 import type { FooterFiles } from './footer-files.js';
 
 export type { DataFile };
@@ -19,6 +19,12 @@ const SMALL_FILE_BYTES = 1 << 20;
 const SMALL_FILES_AT_ONCE = 8;
 const MAX_WARNINGS_REMEMBERED = 100_000;
 const UNNAMED_PIPE = '(input stream)';
+
+/** What a reader has learnt from inferring a schema. It survives `structuredClone`. */
+export interface Inference {
+  isInferred: boolean;
+  evidence: unknown;
+}
 
 /** Reads files and pipes of one format, whichever kind of reader it has. Every split of its scans has a `path`. */
 export class FileReader {
@@ -51,6 +57,16 @@ export class FileReader {
     return pins.length > 0 ? { Detected: pins.join(' ') } : {};
   }
 
+  /** Set on another reader, it lets that one scan the same files as this one would. */
+  get inference(): Inference {
+    return { isInferred: this.#inferred, evidence: this.#decoder?.evidence };
+  }
+
+  set inference({ isInferred, evidence }: Inference) {
+    this.#inferred = isInferred;
+    if (this.#decoder) this.#decoder.evidence = evidence;
+  }
+
   async inferFields(listed: DataFile[]): Promise<Field[]> {
     const files = await this.#rereadable(listed);
     if (!this.#decoder) return (this.#footers as FooterFiles).inferFields(files);
@@ -77,6 +93,24 @@ export class FileReader {
       details: this.details,
     };
     return scan as unknown as Scan;
+  }
+
+  /** The splits of a scan, with each large text cut into ranges. This reads those that were not read to infer `fields`. */
+  async divide(splits: DataFile[], fields: Field[]): Promise<DataFile[]> {
+    const decoder = this.#decoder;
+    if (!decoder) return splits;
+    const { splitText } = await import('./text-ranges.js');
+    const large = splits.filter(({ size }) => size > this.#options.maxPartitionBytes);
+    const input = this.#trackedInputs(large, 'inferring');
+    const divided = new Map<DataFile, DataFile[]>();
+    for (const file of large) {
+      try {
+        divided.set(file, await splitText(file, this.#options, () => decoder.ranges(input(file), fields)));
+      } catch (error) {
+        this.#guard(error, file.path);
+      }
+    }
+    return splits.flatMap((file) => divided.get(file) ?? file);
   }
 
   /** Reads an input that can be read only once. With no `schema`, it is inferred on the way and may widen. */
@@ -184,7 +218,7 @@ export class FileReader {
 }
 
 function totalSize(files: DataFile[]): number {
-  return files.reduce((sum, { size }) => sum + size, 0);
+  return files.reduce((sum, file) => sum + bytesToRead(file), 0);
 }
 
 /** Text as a shell takes it back, and as a terminal can show it. */

@@ -8,7 +8,8 @@ import { columnRefs } from '../filter/inspect.js';
 import type { Predicate } from '../filter/predicate.js';
 import type { Format } from '../formats/format.js';
 import type { Field } from '../schema/types.js';
-import type { Query, ReadRequest, Relation, RunContext, Scan } from '../streams/contract.js';
+import type { Query, ReadRequest, RunContext, Scan } from '../streams/contract.js';
+import type { FileRelation } from './dataset.js';
 import { type DataFile, FileReader } from './file-reader.js';
 import { FileTree, type Leaf } from './file-tree.js';
 import { filesInUse } from './in-use.js';
@@ -22,7 +23,7 @@ export async function openListed(
   { paths, options, schema }: ReadRequest,
   context: RunContext,
   table?: Table,
-): Promise<Relation> {
+): Promise<FileRelation> {
   const settings = options as Partial<DatasetReadOptions>;
   const tree = new FileTree(paths, settings, context);
   const partitioning = await tree.directories.consistently(async () => {
@@ -79,25 +80,29 @@ function namesIn(filters: Predicate[]): string[] {
   return filters.flatMap(columnRefs).map(({ path }) => path[0]);
 }
 
-class ListedRelation implements Relation {
+type Listing = Pick<FileTree, 'allLeaves' | 'directories'>;
+
+export class ListedRelation implements FileRelation {
   readonly fields: Field[];
-  readonly #tree: FileTree;
-  readonly #reader: FileReader;
-  /** The columns that are in the files. */
-  readonly #stored: Field[];
+  readonly reader: FileReader;
+  readonly stored: Field[];
+  readonly partitionFields: Field[];
+  leaves: Leaf[] = [];
+  readonly #tree: Listing;
   readonly #partitioning?: Partitioning;
   readonly #table?: Table;
 
-  constructor(tree: FileTree, reader: FileReader, stored: Field[], partitioning?: Partitioning, table?: Table) {
+  constructor(tree: Listing, reader: FileReader, stored: Field[], partitioning?: Partitioning, table?: Table) {
     this.#tree = tree;
-    this.#reader = reader;
-    this.#stored = stored;
+    this.reader = reader;
+    this.stored = stored;
+    this.partitionFields = partitioning?.fields ?? [];
     this.#partitioning = partitioning;
     this.#table = table;
     // A column that is also in the files keeps its place, and takes the directory's type and value.
     const find = fieldFinder(stored);
     this.fields = [...stored];
-    for (const each of partitioning?.fields ?? []) {
+    for (const each of this.partitionFields) {
       const position = find(each.name);
       this.fields[position < 0 ? this.fields.length : position] = each;
     }
@@ -108,15 +113,16 @@ class ListedRelation implements Relation {
     const details: Record<string, string> = {};
     const leaves = await this.#tree.directories.consistently(() => this.#selectLeaves(query.filters, details));
     const files = await this.#selectBuckets(filesOf(leaves), query.filters, details);
+    this.leaves = leaves;
     filesInUse.set(this, files);
     if (partitioning) return this.#scanPartitions(partitioning, leaves, files, query, details);
-    const scan = await this.#reader.scan(files, this.#stored, query);
+    const scan = await this.reader.scan(files, this.stored, query);
     return { ...scan, details: { ...details, ...scan.details } };
   }
 
   close(): Promise<void> {
     filesInUse.delete(this);
-    return this.#reader.close();
+    return this.reader.close();
   }
 
   async #selectLeaves(filters: Predicate[], details: Record<string, string>): Promise<Leaf[]> {
@@ -155,7 +161,7 @@ class ListedRelation implements Relation {
     const onFiles = undecided.filter((filter) => namesIn([filter]).every(isStored));
     const mixed = undecided.filter((filter) => !onFiles.includes(filter));
     const needed = new Set([...columns, ...namesIn(mixed)]);
-    const scan = await this.#reader.scan(files, this.#stored, {
+    const scan = await this.reader.scan(files, this.stored, {
       columns: this.fields.map(({ name }) => name).filter((name) => needed.has(name) && isStored(name)),
       filters: onFiles,
       distinct: false,

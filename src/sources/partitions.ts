@@ -23,7 +23,7 @@ export class Partitioning {
   readonly #settings: ParseSettings;
   readonly #parsed: Map<string, Scalar>[];
 
-  private constructor(fields: Field[], settings: ParseSettings) {
+  constructor(fields: Field[], settings: ParseSettings) {
     this.fields = fields;
     this.#settings = settings;
     this.#parsed = fields.map(() => new Map());
@@ -57,7 +57,7 @@ export class Partitioning {
   }
 
   /** The leaves whose rows may match, and how many directories were not listed since theirs cannot. */
-  async select(tree: FileTree, filters: Predicate[]): Promise<{ leaves: Leaf[]; skipped: number }> {
+  async select(tree: Pick<FileTree, 'allLeaves'>, filters: Predicate[]): Promise<{ leaves: Leaf[]; skipped: number }> {
     const relevant = filters.filter((filter) => columnRefs(filter).some((column) => this.#levelOf(column) >= 0));
     let skipped = 0;
     const enter: PartitionTest = (keys) => {

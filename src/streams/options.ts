@@ -21,6 +21,7 @@ export const fileReadOptions = {
   mergeSchema: flag(false, 'Unites the columns of all the files. Otherwise the first file with a schema decides.'),
   ignoreMissingFiles: flag(false, 'Skips, with a warning, a file that vanishes after it was listed.'),
   ignoreCorruptFiles: flag(false, 'Skips, with a warning, the rest of a file that is damaged.'),
+  maxPartitionBytes: byteSize(128 << 20, 'On a Spark cluster, about how much input each task reads.'),
   maxCompressionWindow: byteSize(256 << 20, 'The most memory that one block or window of compressed input may need.'),
 };
 

@@ -86,5 +86,6 @@ export function detectedStart({ bytes, final }: Block): TextStart<Layout> | unde
   const multiLine = bytes[consumed] === RECORD_SEPARATOR;
   const lines = Buffer.from(bytes.subarray(0, consumed)).toString().split('\n').length - 1;
   const warnings = consumed > 0 ? [{ message: 'the code fence around the JSON is skipped', line: lines }] : [];
-  return { consumed, lines, layout: { multiLine }, warnings, detected: multiLine ? { multiLine: 'true' } : undefined };
+  const detected = multiLine ? { multiLine: 'true' } : undefined;
+  return { consumed, lines, layout: { multiLine }, verbatim: !multiLine, warnings, detected };
 }

@@ -3,7 +3,7 @@ import type { Batch, Column, Malformed } from '../../columns/batch.js';
 import { RowraceError } from '../../errors.js';
 import type { OptionValues } from '../../options/table.js';
 import { type Field, field, STRING } from '../../schema/types.js';
-import type { DecodeRequest, Input, StreamReader } from '../format.js';
+import type { BlockProgress, DecodeRequest, Input, StreamReader } from '../format.js';
 import type { textReadOptions } from './format.js';
 import { LineSplitter, type Lines } from './lines.js';
 import { checkOneString } from './schema.js';
@@ -11,6 +11,7 @@ import { checkOneString } from './schema.js';
 type Options = OptionValues<typeof textReadOptions>;
 
 const FIELDS: Field[] = [field('value', STRING)];
+const CARRIAGE_RETURN = 0x0d;
 const BATCH_BYTES = 1 << 20;
 /** A line and those around it must fit a JavaScript string. */
 const MAX_LINE_BYTES = constants.MAX_STRING_LENGTH - 4 * BATCH_BYTES;
@@ -21,7 +22,23 @@ export function createReader(options: Options): StreamReader {
     kind: 'stream',
     infer: async () => FIELDS,
     read: (input, request = { fields: FIELDS, selected: [0], inferred: true }) => read(input, request, options),
+    measure: options.wholetext ? undefined : (chunks) => measure(chunks, options),
   };
+}
+
+async function* measure(chunks: AsyncIterable<Uint8Array>, options: Options): AsyncGenerator<BlockProgress> {
+  const splitter = new LineSplitter(options.lineSep);
+  let [bytes, lines] = [0, 0];
+  for await (const chunk of chunks) {
+    if (splitter.heldBytes > options.maxRecordBytes) return;
+    bytes += chunk.length;
+    lines += splitter.push(chunk).texts.length;
+    // A CR that comes last may be half of a CRLF.
+    if (chunk.at(-1) === CARRIAGE_RETURN) continue;
+    yield { consumed: bytes - splitter.heldBytes, lines };
+    [bytes, lines] = [splitter.heldBytes, 0];
+  }
+  yield { consumed: bytes, lines };
 }
 
 async function* read({ chunks, path }: Input, request: DecodeRequest, options: Options): AsyncGenerator<Batch> {

@@ -2,7 +2,7 @@ import { expectWork, Job } from '../../backpressure/job.js';
 import type { Parcel } from '../../backpressure/messages.js';
 import { mapAhead } from '../../backpressure/ordered.js';
 import type { Batch, Widening } from '../../columns/batch.js';
-import type { Block, BlockReader, Decoded, DecodeRequest, Format, Inferred } from '../../formats/format.js';
+import type { Block, BlockReader, Decoded, DecodeRequest, Format, Inferred, TextStart } from '../../formats/format.js';
 import { type Field, sameFields } from '../../schema/types.js';
 import type { RunContext } from '../contract.js';
 import type { DecodeOptions } from '../options.js';
@@ -11,6 +11,7 @@ import { type Notes, type RawInput, textBytes } from './bytes.js';
 import { BLOCK_BYTES, BlockBuffers, BlockCutter } from './cutter.js';
 import type { Decoder, Guard } from './decoder.js';
 import { runPass, type Step, stepsOf } from './pass.js';
+import { RangeDivider, type TextRange } from './ranges.js';
 import { findWidening } from './widening.js';
 
 const SMALL_FILES_AT_ONCE = 8;
@@ -22,6 +23,8 @@ interface OpenText {
   layout: unknown;
   linesBefore: number;
   blocks: AsyncIterable<Block>;
+  /** There for a large file that can be read in parts. */
+  divider?: RangeDivider;
   close(): Promise<void>;
 }
 
@@ -35,6 +38,7 @@ function everyColumn(fields: Field[]): DecodeRequest {
 
 /** Runs a BlockReader: reads and cuts on the calling thread, and infers and decodes on any. */
 export class BlockDecoder implements Decoder {
+  evidence: unknown;
   readonly #format: Format;
   readonly #reader: BlockReader;
   readonly #setup: BlockSetup;
@@ -44,8 +48,8 @@ export class BlockDecoder implements Decoder {
   readonly #buffers = new BlockBuffers();
   readonly #jobs = new Map<DecodeRequest | undefined, Job<BlockMethods>>();
   readonly #ahead: number;
-  /** What `infer` concluded from. Without it, the fields of a request are the user's. */
-  #evidence: unknown;
+  /** The ranges of the large files that `infer` has read whole. */
+  readonly #ranges = new Map<string | undefined, TextRange[]>();
 
   constructor(format: Format, reader: BlockReader, options: DecodeOptions, notes: Notes, context: RunContext) {
     this.#format = format;
@@ -65,23 +69,42 @@ export class BlockDecoder implements Decoder {
     const evidenceOf = (input: RawInput): Promise<unknown> =>
       this.#gatherEvidence(input).catch((error) => guard(error, input.path));
     for await (const evidence of mapAhead(inputs, atOnce, evidenceOf)) {
-      if (evidence !== undefined) this.#evidence = this.#merge(this.#evidence, evidence);
+      if (evidence !== undefined) this.evidence = this.#merge(this.evidence, evidence);
     }
-    if (this.#evidence === undefined) return [];
-    return this.#announce(this.#reader.conclude(this.#evidence), inputs.length === 1 ? inputs[0].path : undefined);
+    if (this.evidence === undefined) return [];
+    return this.#announce(this.#reader.conclude(this.evidence), inputs.length === 1 ? inputs[0].path : undefined);
   }
 
   async *read(input: RawInput, request?: DecodeRequest): AsyncGenerator<Batch> {
     expectWork(this.#context, input.size ?? 0);
-    const text = await this.#open(input, this.#evidence === undefined ? request?.fields : undefined);
+    const text = await this.#open(input, this.evidence === undefined ? request?.fields : undefined);
     try {
-      if (request) yield* this.#decode(text, { request, evidence: this.#evidence });
+      if (request) yield* this.#decode(text, { request, evidence: this.evidence });
       else if (this.#reader.infersFromRecords) yield* this.#decodeInferring(text);
       else {
         const { evidence } = this.#reader.infer(EMPTY_BLOCK, text.layout);
         const fields = this.#announce(this.#reader.conclude(evidence), text.path);
         yield* this.#decode(text, { request: everyColumn(fields), evidence });
       }
+    } finally {
+      await text.close();
+    }
+  }
+
+  async ranges(input: RawInput, fields: Field[]): Promise<TextRange[] | undefined> {
+    if (this.#ranges.has(input.path)) return this.#ranges.get(input.path);
+    expectWork(this.#context, input.size ?? 0);
+    const text = await this.#open(input, this.evidence === undefined ? fields : undefined);
+    try {
+      if (!text.divider) return undefined;
+      const decoding = { request: { fields, selected: [], inferred: true }, evidence: this.evidence };
+      const work = (block: Block): Promise<BlockOutcome<Decoded>> =>
+        this.#job().run('decode', parcelOf({ block, layout: text.layout, decoding }), block.bytes.length);
+      for await (const { block, result } of this.#pass(text, work)) {
+        text.divider.add(result);
+        this.#buffers.giveBack(block.bytes);
+      }
+      return text.divider.ranges;
     } finally {
       await text.close();
     }
@@ -112,17 +135,23 @@ export class BlockDecoder implements Decoder {
   async #open(input: RawInput, schema: Field[] | undefined): Promise<OpenText> {
     const reader = this.#reader;
     const chunks = textBytes(input, this.#options, this.#notes, true, this.#format.declaredEncoding);
-    const cutter = new BlockCutter(reader.prepare?.(chunks) ?? chunks, this.#buffers, input.size);
+    const { range, size = 0 } = input;
+    const cutter = new BlockCutter(range ? chunks : (reader.prepare?.(chunks) ?? chunks), this.#buffers, input.size);
     try {
       for (;;) {
         const head = await cutter.gather();
-        const start = reader.start(head, schema, input.path);
+        const start: TextStart<unknown> | undefined = range
+          ? { layout: range.layout, lines: range.linesBefore, consumed: 0 }
+          : reader.start(head, schema, input.path);
         if (!start && head.final) throw new TypeError("a reader's start() must accept a final block");
         if (!start) continue;
         const { layout, lines, consumed } = start;
         this.#announce({ ...start, fields: [] }, input.path);
         const blocks = cutter.blocks(consumed, (bytes) => reader.cut(bytes, layout));
-        return { path: input.path, layout, linesBefore: lines, blocks, close: () => cutter.close() };
+        const { maxPartitionBytes } = this.#options;
+        const isDivisible = size > maxPartitionBytes && (start.verbatim ?? !reader.prepare);
+        const divider = isDivisible ? new RangeDivider(maxPartitionBytes, start, layout) : undefined;
+        return { path: input.path, layout, linesBefore: lines, blocks, divider, close: () => cutter.close() };
       }
     } catch (error) {
       await cutter.close();
@@ -146,10 +175,13 @@ export class BlockDecoder implements Decoder {
     try {
       if (!this.#reader.infersFromRecords) return this.#reader.infer(EMPTY_BLOCK, text.layout).evidence;
       let evidence: unknown;
-      for await (const { block, result } of this.#inferencePass(text, this.#options.samplingRatio)) {
+      const { samplingRatio = 1 } = this.#options;
+      for await (const { block, result } of this.#inferencePass(text, samplingRatio)) {
         evidence = this.#merge(evidence, result.evidence);
+        text.divider?.add(result);
         this.#buffers.giveBack(block.bytes);
       }
+      if (text.divider && samplingRatio === 1) this.#ranges.set(input.path, text.divider.ranges);
       return evidence;
     } finally {
       await text.close();

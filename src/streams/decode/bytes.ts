@@ -5,6 +5,7 @@ import { type CodecName, codecOfBytes, codecOfPath } from '../../codecs/names.js
 import { decompress } from '../../codecs/streams.js';
 import type { Format, Input, Warning } from '../../formats/format.js';
 import type { DecodeOptions } from '../options.js';
+import type { TextRange } from './ranges.js';
 
 const SIGNATURE_BYTES = 10;
 const LINE_FEED = 0x0a;
@@ -15,6 +16,8 @@ export interface RawInput {
   /** Known for a file. A pipe has none, and may fall silent for any time. */
   size?: number;
   tail?: Input['tail'];
+  /** Set when `open` gives just this part of a file. */
+  range?: TextRange;
   /** While `reusable()` is true, a chunk's memory may be overwritten once two more have been asked for. */
   open(reusable: () => boolean): AsyncIterable<Uint8Array>;
 }
@@ -58,6 +61,7 @@ export function textBytes(
   copied = false,
   declared?: Format['declaredEncoding'],
 ): AsyncGenerator<Uint8Array> {
+  if (input.range) return plainBytes(input, { ...options, compression: 'none' }, copied);
   return toUtf8(plainBytes(input, options, copied), {
     encoding: options.encoding,
     detect: options.detect,

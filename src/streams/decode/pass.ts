@@ -1,10 +1,10 @@
 // One pass over a text. Its blocks are cut at a guess and worked on in parallel; here the guesses are checked in order.
 import { unpackError } from '../../backpressure/messages.js';
 import { mapAhead } from '../../backpressure/ordered.js';
-import { RowraceError } from '../../errors.js';
 import type { Block, BlockProgress } from '../../formats/format.js';
 import type { BlockOutcome } from './block-job.js';
 import { BLOCK_BYTES, type BlockBuffers } from './cutter.js';
+import { afterLines } from './ranges.js';
 
 /** The result of a block that is known to start where a record starts. */
 export interface Step<Result> {
@@ -25,9 +25,7 @@ export interface Pass<Result> {
 /** The result of a block, or its failure with the line counted from the start of the input. */
 function resultOf<Result>(outcome: BlockOutcome<Result>, linesBefore: number): BlockProgress & Result {
   if ('result' in outcome) return outcome.result;
-  const error = unpackError(outcome.failure);
-  if (!(error instanceof RowraceError) || error.line === undefined) throw error;
-  throw new RowraceError(error.code, error.reason, { ...error, line: error.line + linesBefore, cause: error.cause });
+  throw afterLines(unpackError(outcome.failure), linesBefore);
 }
 
 /** The step of a block, and then of its rest for as long as the reader pauses. */
