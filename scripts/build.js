@@ -1,6 +1,6 @@
 // Builds dist/: a WebAssembly module for each kernels/NAME/index.ts, the TypeScript, and then its bundle.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { bundle } from './bundle.js';
@@ -44,6 +44,7 @@ function buildTypeScript() {
 mkdirSync(join('dist', 'wasm'), { recursive: true });
 for (const name of readdirSync('kernels')) await buildKernel(name);
 buildTypeScript();
+cpSync('src/cluster/driver.py', 'dist/cluster/driver.py');
 if (!process.exitCode) {
   const { exports, bin } = JSON.parse(readFileSync('package.json', 'utf8'));
   const entries = Object.values(exports).flatMap(

@@ -5,6 +5,7 @@ export type { EncodeStream, SinkStream } from './api/sink.js';
 export type { ReadStream, SourceStream } from './api/source.js';
 export { distinct, limit, select, where } from './api/stages.js';
 export { type WriteBuilder, write } from './api/write.js';
+export { runOnSpark, type SparkOptions, type SparkReport } from './cluster/index.js';
 export type { Malformed } from './columns/batch.js';
 export { type ErrorCode, RowraceError } from './errors.js';
 export type { Warning } from './formats/format.js';

@@ -47,6 +47,11 @@ export function checkReadSpec({ format, options, table }: ReadSpec): Format | un
   return isFormat(connector) ? connector : undefined;
 }
 
+/** Whether a read has provided for bad records, by a parse mode or a column that keeps them. */
+export function expectsMalformed(options: OptionValues, fields: Field[] = []): boolean {
+  return options.given.includes('mode') || fields.some(({ name }) => name === options.columnNameOfCorruptRecord);
+}
+
 /** What it opens is closed when the run ends. */
 export async function openOrigin(spec: ReadSpec, context: RunContext): Promise<Origin> {
   const origin = spec.table === undefined ? await openNamed(spec, context) : await openTable(spec.table, spec, context);

@@ -17,7 +17,7 @@ import type { Reporter } from '../streams/reporter.js';
 import { Run, type RunSettings, resourceOptions } from '../streams/run.js';
 import { readScan } from '../streams/scan.js';
 import { resolveOnly } from './options.js';
-import { type Origin, openOrigin, type Pipe, type ReadSpec } from './origin.js';
+import { expectsMalformed, type Origin, openOrigin, type Pipe, type ReadSpec } from './origin.js';
 
 /** Batches as they were read, and what is still to be done to them. */
 type Opened = { batches: AsyncIterable<Batch>; operators: Operator[] };
@@ -126,9 +126,7 @@ export class Reading {
 
   async #open(reporter: Reporter, counting: boolean, context: RunContext, interrupt: () => void): Promise<Opened> {
     const { input, options } = await openOrigin(this.spec, context);
-    const fields = 'fields' in input ? input.fields : this.spec.schema;
-    const keepsBadRecords = fields?.some(({ name }) => name === options.columnNameOfCorruptRecord) ?? false;
-    reporter.expectsMalformed = options.given.includes('mode') || keepsBadRecords;
+    reporter.expectsMalformed = expectsMalformed(options, 'fields' in input ? input.fields : this.spec.schema);
     if ('batches' in input) return { batches: reporter.screen(input.batches), operators: this.operators };
 
     const plan = planQuery(input.fields, this.operators, counting);

@@ -32,10 +32,14 @@ export function findConnector(name: string): Format | Source {
   throw new RowraceError('BAD_OPTION', `there is no format ${quote(String(name))}${hint}`);
 }
 
+export function urlOfModule(module: string | URL): string {
+  const isUrl = module instanceof URL || /^[a-z][a-z\d+.-]+:/i.test(module);
+  return isUrl ? String(module) : pathToFileURL(module).href;
+}
+
 /** Adds the format or the store that a module exports by default, and gives its name. */
 export async function registerPlugin(module: string | URL, kind?: 'format' | 'source'): Promise<string> {
-  const isUrl = module instanceof URL || /^[a-z][a-z\d+.-]+:/i.test(module);
-  const url = isUrl ? String(module) : pathToFileURL(module).href;
+  const url = urlOfModule(module);
   const { default: exported, createReader, createWriter } = await import(url);
   const found = Array.isArray(exported?.extensions) ? 'format' : 'source';
   if (typeof exported?.name !== 'string' || found !== (kind ?? found)) {

@@ -39,7 +39,7 @@ export interface Writing extends Omit<WriteSpec, 'format' | 'options'> {
   mode: SaveMode;
 }
 
-function resolveWriting(spec: WriteSpec): Writing {
+export function resolveWriting(spec: WriteSpec): Writing {
   const connector = findConnector(spec.format);
   const options = resolveAll(connector, 'write', spec.options);
   const writing = {

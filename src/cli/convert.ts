@@ -3,6 +3,7 @@ import type { Transform } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { EncodeStream, SinkStream } from '../api/sink.js';
 import { SourceStream } from '../api/source.js';
+import { runOnSpark } from '../cluster/index.js';
 import { quote } from '../errors.js';
 import type { Warning } from '../formats/format.js';
 import { usageError } from './exit.js';
@@ -23,9 +24,9 @@ function splitPlaces(places: string[], { output }: Flags): { inputs: string[]; o
   return { inputs: places.slice(0, -1), output: last };
 }
 
-async function transformStages(file: string | undefined): Promise<Transform[]> {
-  if (file === undefined) return [];
-  const { mapper, schema } = await (await import('./modules.js')).loadTransform(file);
+async function transformStages(url: string | undefined): Promise<Transform[]> {
+  if (url === undefined) return [];
+  const { mapper, schema } = await (await import('../api/transform.js')).loadTransform(url);
   return [(await import('../streams/rows.js')).mapRows(mapper, schema)];
 }
 
@@ -36,9 +37,10 @@ export async function convert(places: string[], flags: Flags, session: Session):
   const toStdout = spec.single && spec.path === undefined;
   session.formats.write = spec.format;
   session.side = 'write';
-  const sink = toStdout ? new EncodeStream(spec) : new SinkStream(spec);
+  const sink = toStdout && flags.spark === undefined ? new EncodeStream(spec) : new SinkStream(spec);
   session.side = 'read';
-  const middle = await transformStages(flags.transform);
+  const transform = flags.transform && (await import('./modules.js')).moduleUrl('--transform', flags.transform);
+  const middle = await transformStages(transform);
   const needsTypes = flags.transform !== undefined || flags.sortBy !== undefined || flags.bucketBy !== undefined;
   const source = new SourceStream(await openReading(inputs, flags, session, spec.format === 'csv' && !needsTypes));
 
@@ -48,8 +50,10 @@ export async function convert(places: string[], flags: Flags, session: Session):
     if (source.errored !== error) session.side = 'write';
   });
   try {
-    const streams = [source, ...middle, sink, ...(toStdout ? [session.stdout] : [])];
-    await pipeline(streams, { signal: session.signal });
+    const { signal } = session;
+    if (flags.spark === undefined) {
+      await pipeline([source, ...middle, sink, ...(toStdout ? [session.stdout] : [])], { signal });
+    } else await runOnSpark(source, sink as SinkStream, { master: flags.spark, transform, signal });
     if (toStdout) await session.print('');
   } finally {
     await Promise.all([source.done, sink.done]);

@@ -5,7 +5,6 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { registerPlugin } from '../api/registry.js';
 import { RowraceError } from '../errors.js';
-import type { RowMapper } from '../rows/mapper.js';
 
 /** A file, or else a package that is installed where the command is run. */
 export function moduleUrl(flag: string, name: string): string {
@@ -19,12 +18,4 @@ export function moduleUrl(flag: string, name: string): string {
 
 export async function loadPlugin(name: string): Promise<void> {
   await registerPlugin(moduleUrl('--plugin', name));
-}
-
-/** The module may also export `schema`, the DDL of the rows that it gives. */
-export async function loadTransform(name: string): Promise<{ mapper: RowMapper; schema?: string }> {
-  const { default: mapper, schema } = await import(moduleUrl('--transform', name));
-  if (typeof mapper === 'function') return { mapper, schema };
-  const reason = 'a --transform module needs a function as its default export, such as: export default (row) => row';
-  throw new RowraceError('BAD_USAGE', reason, { path: name });
 }

@@ -56,9 +56,9 @@ export function createProgram(): Command {
     .usage('INPUT... OUTPUT [flags]')
     .argument('<places...>')
     .addHelpText('after', [PLACES, CONVERT_EXAMPLES, EXIT_STATUS].join('\n'));
-  addRunFlags(addOutputFlags(addInputFlags(convert))).action(
-    running(async () => (await import('./convert.js')).convert),
-  );
+  addRunFlags(addOutputFlags(addInputFlags(convert)))
+    .option('--spark <master>', 'run on a Spark cluster, such as spark://host:7077')
+    .action(running(async () => (await import('./convert.js')).convert));
 
   const inspect = (name: 'show' | 'schema' | 'count' | 'explain', description: string, example: string): Command =>
     addRunFlags(addInputFlags(program.command(name)))

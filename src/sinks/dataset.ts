@@ -6,9 +6,9 @@ import { quote, RowraceError } from '../errors.js';
 import type { Format, Writer, WriterModule } from '../formats/format.js';
 import { type Field, sameFields } from '../schema/types.js';
 import { fileInUseUnder } from '../sources/in-use.js';
-import type { RunContext, Sink, WriteReport, WriteRequest } from '../streams/contract.js';
+import type { RunContext, SaveMode, Sink, WriteReport, WriteRequest } from '../streams/contract.js';
 import { type Intent, type StagedFile, Transaction } from './commit/transaction.js';
-import { fieldsNamed, type LayoutRequest, resolveLayout, storedFields } from './layout.js';
+import { fieldsNamed, type Layout, type LayoutRequest, resolveLayout, storedFields } from './layout.js';
 import type { Job, WrittenFile } from './part-file.js';
 import { keepsSpelling } from './partition-text.js';
 import type { TableWrite } from './table.js';
@@ -23,10 +23,7 @@ export async function createDatasetSink(
   const { fields, mode } = request;
   const options = request.options as Job['options'];
   const layout = resolveLayout(layoutRequest, fields);
-  if (!format.writer) throw new RowraceError('UNSUPPORTED', `the format ${format.name} can only be read`);
-  // It refuses a schema that the format cannot hold, before the target is touched.
-  const { createWriter }: WriterModule = await import(format.writer);
-  const writer = await createWriter(storedFields(fields, layout), options, { appending: false, groupBytesLimit: 1 });
+  const writer = await openWriter(format, fields, layout, options);
   let table: TableWrite | undefined;
   if (layoutRequest.table !== undefined) {
     const target = { path: request.path, mode, warehouseDir: options.warehouseDir };
@@ -45,24 +42,35 @@ export async function createDatasetSink(
   }
 }
 
-function checkPath(path: string | undefined): string {
+/** Refuses a schema that the format cannot hold, and touches no file. */
+export async function openWriter(
+  format: Format,
+  fields: Field[],
+  layout: Layout,
+  options: Job['options'],
+): Promise<Writer> {
+  if (!format.writer) throw new RowraceError('UNSUPPORTED', `the format ${format.name} can only be read`);
+  const { createWriter }: WriterModule = await import(format.writer);
+  return createWriter(storedFields(fields, layout), options, { appending: false, groupBytesLimit: 1 });
+}
+
+export function commitMode(mode: SaveMode, options: Job['options'], partitionBy: string[]): Intent['mode'] {
+  const isDynamic = options.partitionOverwriteMode === 'dynamic' && partitionBy.length > 0;
+  return mode === 'overwrite' && isDynamic ? 'overwritePartitions' : mode;
+}
+
+export function checkPath(path: string | undefined): string {
   if (path === undefined) throw new RowraceError('BAD_USAGE', 'there is nowhere to write; give .save() a path');
   if (path === '' || path.includes('\0')) throw new RowraceError('BAD_USAGE', `${quote(path)} is not a path`);
   if (!/^[a-z][a-z\d+.-]+:\/\//i.test(path)) return path;
   throw new RowraceError('UNSUPPORTED', 'only local paths can be saved to; pipe the bytes of .encode() to a URL');
 }
 
-async function intentOf(
-  job: Job,
-  { mode, fields }: WriteRequest,
-  asTable: boolean,
-  context: RunContext,
-): Promise<Intent> {
-  const isDynamic = job.options.partitionOverwriteMode === 'dynamic' && job.layout.partitionBy.length > 0;
-  if (mode !== 'append' && !(mode === 'overwrite' && isDynamic)) return { mode };
+async function intentOf(job: Job, request: WriteRequest, asTable: boolean, context: RunContext): Promise<Intent> {
+  const mode = commitMode(request.mode, job.options, job.layout.partitionBy);
+  if (mode !== 'append' && mode !== 'overwritePartitions') return { mode };
   const { appendCheck } = await import('./append.js');
-  const checkExisting = appendCheck({ ...job, fields, asTable }, context);
-  return { mode: mode === 'append' ? mode : 'overwritePartitions', checkExisting };
+  return { mode, checkExisting: appendCheck({ ...job, fields: request.fields, asTable }, context) };
 }
 
 function ignoringSink(): Sink {

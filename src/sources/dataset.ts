@@ -35,7 +35,12 @@ export async function openDataset(
   const reader = await FileReader.open(format, request.options, context);
   try {
     const fields = request.schema ?? (await reader.inferFields([file]));
-    const files = { reader, stored: fields, partitionFields: [], leaves: [{ path: file.path, keys: [], files: [file] }] };
+    const files = {
+      reader,
+      stored: fields,
+      partitionFields: [],
+      leaves: [{ path: file.path, keys: [], files: [file] }],
+    };
     return { ...files, fields, scan: (query) => reader.scan([file], fields, query), close: () => reader.close() };
   } catch (error) {
     await reader.close();

@@ -56,7 +56,8 @@ function unify(batches: Batch[]): Batch[] {
   }
 }
 
-function declare(batch: Batch, schema: Field[]): Batch {
+/** A batch as the writer's schema has it. */
+export function declare(batch: Batch, schema: Field[]): Batch {
   const find = fieldFinder(schema, batch.fields);
   const extra = batch.fields === schema ? undefined : batch.fields.find(({ name }) => find(name) < 0);
   if (!extra) return conformBatch(batch, schema);
