@@ -1,9 +1,9 @@
 // The files that a task is writing, within a budget of descriptors and of memory.
 import { join } from 'node:path';
+import { FILE_CALLS_AT_ONCE, mapConcurrently } from '../backpressure/concurrently.js';
 import type { Batch } from '../columns/batch.js';
 import { sliceBatch } from '../columns/reshape.js';
 import type { Field } from '../schema/types.js';
-import { FILE_CALLS_AT_ONCE, mapConcurrently } from '../sources/concurrently.js';
 import type { RunContext } from '../streams/contract.js';
 import { FileEncoder } from '../streams/file-encoder.js';
 import { type Job, PartFile, type WrittenFile } from './part-file.js';

@@ -4,10 +4,10 @@ import { sliceBatch } from '../columns/reshape.js';
 import type { Format } from '../formats/format.js';
 import type { OptionValues } from '../options/table.js';
 import type { Field } from '../schema/types.js';
-import { partFileName } from '../sources/names.js';
+import { OutputFile } from '../storage/durable.js';
+import { partFileName } from '../storage/names.js';
 import type { RunContext } from '../streams/contract.js';
 import { FileEncoder } from '../streams/file-encoder.js';
-import { OutputFile } from './commit/durable.js';
 import type { StagedFile } from './commit/transaction.js';
 import type { Layout } from './layout.js';
 import type { DatasetWriteOptions } from './options.js';
@@ -64,7 +64,7 @@ export class PartFile {
     try {
       const encoder = await FileEncoder.open(
         { format: job.format, options: job.options, fields, framing: 'hadoop' },
-        output,
+        { write: (chunks) => output.writeThrough(chunks) },
         context,
       );
       const { directory, bucket, task } = destination;

@@ -4,7 +4,7 @@ import { type Scalar, valueReader } from '../columns/scalar.js';
 import { quote, RowraceError } from '../errors.js';
 import { zoneOf } from '../schema/datetime/zones.js';
 import { byteWidth, type Field, isFloat, sameFields } from '../schema/types.js';
-import { partitionName } from '../sources/names.js';
+import { partitionName } from '../storage/names.js';
 import type { RunContext } from '../streams/contract.js';
 import { firstRows, KeyTable } from '../streams/sort/key-table.js';
 import { bucketsOf } from '../streams/sort/keys.js';

@@ -5,8 +5,6 @@ import { dirname } from 'node:path';
 import { codecOfPath } from '../codecs/names.js';
 import { fileError, quote, RowraceError } from '../errors.js';
 import type { Format } from '../formats/format.js';
-import type { RunContext, SaveMode, Sink, WriteRequest } from '../streams/contract.js';
-import type { EncodingRequest } from '../streams/file-encoder.js';
 import {
   type Aside,
   except,
@@ -15,7 +13,9 @@ import {
   removeIfEmpty,
   reserveAside,
   syncDirectory,
-} from './commit/durable.js';
+} from '../storage/durable.js';
+import type { RunContext, SaveMode, Sink, WriteRequest } from '../streams/contract.js';
+import type { EncodingRequest } from '../streams/file-encoder.js';
 import { createEncodedSink } from './encoded.js';
 
 function alreadyExists(path: string): RowraceError {
@@ -135,7 +135,7 @@ class FileTarget {
   }
 
   async write(chunks: Uint8Array[]): Promise<void> {
-    await (this.#file as OutputFile).write(chunks);
+    await (this.#file as OutputFile).writeThrough(chunks);
   }
 
   async publish(signal: AbortSignal): Promise<void> {

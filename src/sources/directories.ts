@@ -3,8 +3,8 @@ import { type Dirent, readdirSync, realpathSync, type Stats, statSync } from 'no
 import { basename, dirname, join, resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { fileError } from '../errors.js';
+import { isPartitionName, STAGING_DIRECTORY, SUCCESS_MARKER, sortKeyOf } from '../storage/names.js';
 import type { RunContext } from '../streams/contract.js';
-import { isPartitionName, STAGING_DIRECTORY, SUCCESS_MARKER, sortKeyOf } from './names.js';
 
 const MAX_ATTEMPTS = 5;
 /** Listing calls are synchronous, which is several times quicker, and give way to the event loop this often. */
@@ -113,7 +113,7 @@ async function commitState(root: string): Promise<{ stamp: string; uncommitted: 
   let stamp = '';
   let uncommitted: string[] = [];
   if (statIfPresent(join(root, STAGING_DIRECTORY))) {
-    const { hiddenEntries, readJournals } = await import('../sinks/commit/journal.js');
+    const { hiddenEntries, readJournals } = await import('../storage/journal.js');
     for (const journal of await readJournals(root)) {
       const { files, directories } = hiddenEntries(journal);
       stamp += `${journal.job} ${journal.state} `;

@@ -2,10 +2,10 @@
 import type { Stats } from 'node:fs';
 import { basename, dirname, isAbsolute, relative, sep } from 'node:path';
 import { quote, RowraceError } from '../errors.js';
+import { isGlob, isHidden, isPartitionName, type PartitionKey, parsePartitionName } from '../storage/names.js';
 import type { RunContext } from '../streams/contract.js';
 import { Directories, type Entry, statIfPresent } from './directories.js';
 import type { DataFile } from './file-reader.js';
-import { isGlob, isHidden, isPartitionName, type PartitionKey, parsePartitionName } from './names.js';
 import type { DatasetReadOptions } from './options.js';
 
 /** Files that lie together, with the `name=value` directories that lead to them. */

@@ -1,8 +1,8 @@
 // Hadoop's globs (* ? [a-c] [^a] {a,b}), and ** for any depth.
 import { join, parse, sep } from 'node:path';
 import picomatch from 'picomatch';
+import { isGlob, isHidden } from '../storage/names.js';
 import { type Directories, statIfPresent } from './directories.js';
-import { isGlob, isHidden } from './names.js';
 
 const SEPARATOR = sep === '/' ? '/' : /[\\/]/;
 const BRACES_AROUND_SLASH = /\{([^{}]*\/[^{}]*)\}/;

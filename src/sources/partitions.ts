@@ -14,9 +14,9 @@ import type { ParseSettings } from '../formats/parse/options.js';
 import { type ParseExports, putSpans, type Spans } from '../formats/parse/spans.js';
 import { formatType } from '../schema/ddl.js';
 import { type DataType, type Field, field, NULL, STRING } from '../schema/types.js';
+import type { PartitionKey } from '../storage/names.js';
 import { Kernel } from '../wasm/kernel.js';
 import type { FileTree, Leaf, PartitionTest } from './file-tree.js';
-import type { PartitionKey } from './names.js';
 
 export class Partitioning {
   readonly fields: Field[];

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { OutputFile } from '../sinks/commit/durable.js';
+import { OutputFile } from '../storage/durable.js';
 import type { RunContext } from '../streams/contract.js';
 import type { DataFile } from './file-bytes.js';
 

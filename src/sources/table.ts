@@ -6,10 +6,10 @@ import { fileError, quote, RowraceError } from '../errors.js';
 import type { Json } from '../formats/format.js';
 import { formatDdl, parseDdl } from '../schema/ddl.js';
 import type { Field } from '../schema/types.js';
+import { TABLE_RECORD_PREFIX } from '../storage/names.js';
+import { damagedRecord, isTextList, parseVersioned } from '../storage/records.js';
 import type { RunContext } from '../streams/contract.js';
 import { Directories, statIfPresent } from './directories.js';
-import { TABLE_RECORD_PREFIX } from './names.js';
-import { damagedRecord, isTextList, parseVersioned } from './records.js';
 
 const VERSION = 1;
 const TABLE_NAME = /^[\p{L}\p{N}_]+(?:\.[\p{L}\p{N}_]+)?$/u;

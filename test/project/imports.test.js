@@ -11,7 +11,7 @@ const LAYERS = [
   ['api'],
   ['sinks', 'databases'],
   ['sources'],
-  ['streams'],
+  ['streams', 'storage'],
   ['formats'],
   ['filter'],
   ['rows'],

@@ -4,9 +4,9 @@ import { lstat, unlink, writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RowraceError } from '../../errors.js';
-import { except } from './durable.js';
-import { listJobs } from './journal.js';
-import { isAbandoned, SILENCE_MS } from './owner.js';
+import { except } from '../../storage/durable.js';
+import { listJobs } from '../../storage/journal.js';
+import { isAbandoned, SILENCE_MS } from '../../storage/owner.js';
 
 const FLAG = 'lock';
 const PATIENCE_MS = 2 * SILENCE_MS;

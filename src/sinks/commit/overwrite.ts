@@ -3,9 +3,9 @@ import { readdir, realpath } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join, sep } from 'node:path';
 import { quote, RowraceError } from '../../errors.js';
-import { isPartitionName, STAGING_DIRECTORY, SUCCESS_MARKER, TABLE_RECORD_PREFIX } from '../../sources/names.js';
-import { except } from './durable.js';
-import type { Entries } from './journal.js';
+import { except } from '../../storage/durable.js';
+import type { Entries } from '../../storage/journal.js';
+import { isPartitionName, STAGING_DIRECTORY, SUCCESS_MARKER, TABLE_RECORD_PREFIX } from '../../storage/names.js';
 
 const PART_FILE = /^part-(?:[mr]-)?\d{5}|^part-\d+\.parquet$/;
 const MARKER_FILE = /^(?:_SUCCESS|_(?:common_)?metadata|_(?:started|committed)_\w+|\.DS_Store)$/;

@@ -1,10 +1,8 @@
 import { lstat, mkdir, readdir, rename, rm, stat, unlink } from 'node:fs/promises';
 import { basename, dirname, join, posix, resolve } from 'node:path';
+import { mapConcurrently } from '../../backpressure/concurrently.js';
 import { fileError, quote, RowraceError } from '../../errors.js';
-import { mapConcurrently } from '../../sources/concurrently.js';
-import { STAGING_DIRECTORY, SUCCESS_MARKER, TABLE_RECORD_PREFIX } from '../../sources/names.js';
-import type { RunContext, SaveMode } from '../../streams/contract.js';
-import { except, makeDirectories, removeIfEmpty, reserveAside, syncDirectory } from './durable.js';
+import { except, makeDirectories, removeIfEmpty, reserveAside, syncDirectory } from '../../storage/durable.js';
 import {
   type Changes,
   type Entries,
@@ -14,10 +12,12 @@ import {
   parentsOf,
   readJournal,
   settleJournal,
-} from './journal.js';
+} from '../../storage/journal.js';
+import { STAGING_DIRECTORY, SUCCESS_MARKER, TABLE_RECORD_PREFIX } from '../../storage/names.js';
+import { Claim, isAbandoned } from '../../storage/owner.js';
+import type { RunContext, SaveMode } from '../../streams/contract.js';
 import { withLock } from './lock.js';
 import { collectReplaced, refuseVitalDirectory } from './overwrite.js';
-import { Claim, isAbandoned } from './owner.js';
 
 /** A finished, synced file that waits to be published. Plain JSON, so any process may have written it. */
 export interface StagedFile {

@@ -3,10 +3,10 @@
 // new files, and from then on the old ones: that one rename switches the whole dataset.
 import { readdir, readFile, realpath, rename, rmdir, unlink, writeFile } from 'node:fs/promises';
 import { dirname, join, sep } from 'node:path';
-import { mapConcurrently } from '../../sources/concurrently.js';
-import { STAGING_DIRECTORY, SUCCESS_MARKER } from '../../sources/names.js';
-import { damagedRecord, isTextList, parseVersioned } from '../../sources/records.js';
+import { mapConcurrently } from '../backpressure/concurrently.js';
 import { except, syncDirectory, writeDurably } from './durable.js';
+import { STAGING_DIRECTORY, SUCCESS_MARKER } from './names.js';
+import { damagedRecord, isTextList, parseVersioned } from './records.js';
 
 const VERSION = 1;
 const STATES = ['pending', 'committed'] as const;

@@ -2,8 +2,11 @@
 import { createHash } from 'node:crypto';
 import { type FileHandle, mkdir, open, readdir, rm, rmdir } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
-import { fileError } from '../../errors.js';
+import { quietly } from '../backpressure/ordered.js';
+import { fileError } from '../errors.js';
 import { Claim, isAbandoned } from './owner.js';
+
+const SYNC_STEP_BYTES = 8 << 20;
 
 /** A handler for `catch` that passes over the given system errors. */
 export function except(...codes: string[]): (error: unknown) => undefined {
@@ -16,6 +19,8 @@ export function except(...codes: string[]): (error: unknown) => undefined {
 export class OutputFile {
   readonly handle: FileHandle;
   readonly #shownPath: string;
+  #unsyncedBytes = 0;
+  #syncing: Promise<void> | undefined;
 
   private constructor(handle: FileHandle, shownPath: string) {
     this.handle = handle;
@@ -42,9 +47,20 @@ export class OutputFile {
     }
   }
 
+  /** Writes, and has the disk start on the bytes, so that `finish` has little left to wait for. */
+  async writeThrough(chunks: Uint8Array[]): Promise<void> {
+    await this.write(chunks);
+    for (const { length } of chunks) this.#unsyncedBytes += length;
+    if (this.#syncing || this.#unsyncedBytes < SYNC_STEP_BYTES) return;
+    this.#unsyncedBytes = 0;
+    // A failure stays in `#syncing` for `finish` to meet, since the system reports it only once.
+    this.#syncing = quietly(this.handle.datasync().then(() => (this.#syncing = undefined)));
+  }
+
   /** Syncs the file and closes it. */
   async finish(): Promise<void> {
     try {
+      await this.#syncing;
       await this.handle.sync();
       await this.handle.close();
     } catch (error) {
