@@ -4,7 +4,7 @@ import { formats, sources } from '#dist/api/registry.js';
 import { describeOptions } from '#dist/options/describe.js';
 import { datasetWriteOptions } from '#dist/sinks/options.js';
 import { datasetReadOptions } from '#dist/sources/options.js';
-import { fileReadOptions, textReadOptions, textWriteOptions } from '#dist/streams/options.js';
+import { anyTextReadOptions, anyTextWriteOptions, fileReadOptions } from '#dist/streams/options.js';
 
 const code = (text) => `\`${text}\``;
 
@@ -26,7 +26,7 @@ const textFormats = formats.filter(({ text }) => text).map(({ name }) => name);
 const sections = [
   section('Every read and write', commonReadOptions, commonWriteOptions),
   section('Every file format', { ...fileReadOptions, ...datasetReadOptions }, datasetWriteOptions),
-  section(`The text formats: ${textFormats.join(', ')}`, textReadOptions, textWriteOptions),
+  section(`The text formats: ${textFormats.join(', ')}`, anyTextReadOptions, anyTextWriteOptions),
   ...[...formats, ...sources].map(({ name, readOptions, writeOptions }) => section(name, readOptions, writeOptions)),
 ];
 

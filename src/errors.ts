@@ -100,6 +100,11 @@ export function fileError(error: unknown, path: string): unknown {
   });
 }
 
+/** The error for bytes that break their format's rules. `subject` names them, as in "the ORC file". */
+export function corruptError(subject: string, fault: string, cause?: unknown): RowraceError {
+  return new RowraceError('CORRUPT_FILE', `${subject} is damaged: ${fault}; get a fresh copy of it`, { cause });
+}
+
 const ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
 /** Makes control and direction characters visible, so that a user's text cannot drive a terminal. */

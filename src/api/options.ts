@@ -12,7 +12,7 @@ import {
 import { datasetWriteOptions } from '../sinks/options.js';
 import { datasetReadOptions } from '../sources/options.js';
 import type { Source } from '../streams/contract.js';
-import { fileReadOptions, textReadOptions, textWriteOptions } from '../streams/options.js';
+import { anyTextReadOptions, anyTextWriteOptions, fileReadOptions } from '../streams/options.js';
 import { resourceOptions } from '../streams/run.js';
 import { formats, isFormat, sources } from './registry.js';
 
@@ -46,7 +46,7 @@ export function optionTables(connector: Format | Source, direction: Direction): 
   const tables: Record<string, OptionTable> = { common: isRead ? commonReadOptions : commonWriteOptions };
   if (isFormat(connector)) {
     tables.files = isRead ? { ...fileReadOptions, ...datasetReadOptions } : datasetWriteOptions;
-    if (connector.text) tables.text = isRead ? textReadOptions : textWriteOptions;
+    if (connector.text) tables.text = isRead ? anyTextReadOptions : anyTextWriteOptions;
   }
   return { ...tables, own: isRead ? connector.readOptions : connector.writeOptions };
 }

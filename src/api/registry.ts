@@ -2,17 +2,26 @@ import { pathToFileURL } from 'node:url';
 import { jdbcSource } from '../databases/jdbc/source.js';
 import { quote, RowraceError } from '../errors.js';
 import { arrowFormat, arrowStreamFormat } from '../formats/arrow/format.js';
-import { csv } from '../formats/csv/format.js';
+import { csvFormat } from '../formats/csv/format.js';
 import type { Format } from '../formats/format.js';
-import { json } from '../formats/json/format.js';
-import { orc } from '../formats/orc/format.js';
+import { jsonFormat } from '../formats/json/format.js';
+import { orcFormat } from '../formats/orc/format.js';
 import { parquetFormat } from '../formats/parquet/format.js';
 import { textFormat } from '../formats/text/format.js';
 import { xmlFormat } from '../formats/xml/format.js';
 import { didYouMean } from '../options/suggest.js';
 import type { Source } from '../streams/contract.js';
 
-export const formats: Format[] = [parquetFormat, csv, json, textFormat, xmlFormat, arrowFormat, arrowStreamFormat, orc];
+export const formats: Format[] = [
+  parquetFormat,
+  csvFormat,
+  jsonFormat,
+  textFormat,
+  xmlFormat,
+  arrowFormat,
+  arrowStreamFormat,
+  orcFormat,
+];
 
 export const sources: Source[] = [jdbcSource];
 

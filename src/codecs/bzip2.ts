@@ -3,7 +3,7 @@
 import { RowraceError } from '../errors.js';
 import { Kernel } from '../wasm/kernel.js';
 import type { ByteSource } from './byte-source.js';
-import { damaged } from './errors.js';
+import { corrupt } from './errors.js';
 import { withKernel } from './kernel.js';
 import type { StreamCodec } from './streams.js';
 
@@ -53,16 +53,16 @@ class Decoder {
 
   async *readStream(): AsyncGenerator<Uint8Array> {
     const level = /^BZh([1-9])$/.exec((await this.#source.read(4)).toString('latin1'))?.[1];
-    if (level === undefined) throw damaged('bzip2', 'a stream has no header');
+    if (level === undefined) throw corrupt('bzip2', 'a stream has no header');
     for (let checksum = 0; ; ) {
       const magic = await this.#readBits(48);
       const expected = Number(await this.#readBits(32));
       if (magic === END_MAGIC) {
-        if (expected !== checksum) throw damaged('bzip2', 'a checksum is wrong');
+        if (expected !== checksum) throw corrupt('bzip2', 'a checksum is wrong');
         await this.#readBits(-this.#bit & 7);
         return;
       }
-      if (magic !== BLOCK_MAGIC) throw damaged('bzip2', 'a block has no header');
+      if (magic !== BLOCK_MAGIC) throw corrupt('bzip2', 'a block has no header');
       yield* this.#readBlock(Number(level) * BYTES_PER_LEVEL, expected);
       checksum = combine(checksum, expected);
     }
@@ -78,25 +78,25 @@ class Decoder {
       size = await this.#load(size + 1);
       status = beginBlock(this.#input, size, this.#bit, this.#workspace, capacity);
     }
-    if (status === DAMAGED) throw damaged('bzip2');
+    if (status === DAMAGED) throw corrupt('bzip2');
     do {
       this.#advanceTo(endPosition());
       status = readSymbols(this.#input, await this.#load(4), this.#bit);
     } while (status === NEEDS_INPUT);
-    if (status === DAMAGED) throw damaged('bzip2');
+    if (status === DAMAGED) throw corrupt('bzip2');
     this.#advanceTo(endPosition());
     for (let size = expand(this.#output, OUTPUT_BYTES); size > 0; ) {
       // Looking ahead keeps a damaged block of ordinary size from being handed on.
       const bytes = this.#kernel.copyOut(this.#output, size);
       size = expand(this.#output, OUTPUT_BYTES);
-      if (size === 0 && blockChecksum() >>> 0 !== checksum) throw damaged('bzip2', 'a checksum is wrong');
+      if (size === 0 && blockChecksum() >>> 0 !== checksum) throw corrupt('bzip2', 'a checksum is wrong');
       yield bytes;
     }
   }
 
   /** Copies at least `size` bytes to the kernel without consuming them, and gives their number. */
   async #load(size: number): Promise<number> {
-    if (size > INPUT_BYTES) throw damaged('bzip2');
+    if (size > INPUT_BYTES) throw corrupt('bzip2');
     const bytes = (await this.#source.require(size)).subarray(0, INPUT_BYTES);
     this.#kernel.bytes.set(bytes, this.#input);
     return bytes.length;

@@ -1,7 +1,7 @@
-import { RowraceError } from '../errors.js';
+import { corruptError, RowraceError } from '../errors.js';
 
-export function damaged(codec: string, detail = 'it does not decompress', cause?: unknown): RowraceError {
-  return new RowraceError('CORRUPT_FILE', `the ${codec} data is damaged (${detail}); get a fresh copy`, { cause });
+export function corrupt(codec: string, fault = 'it does not decompress', cause?: unknown): RowraceError {
+  return corruptError(`the ${codec} data`, fault, cause);
 }
 
 export function cutShort(codec: string): RowraceError {

@@ -1,7 +1,7 @@
 // Hadoop's block framing: a block's size, then pieces (a compressed size and the bytes) until that size is reached.
 // Sizes are big-endian 32-bit integers.
 import type { BlockCodec, BlockDecompressor } from './blocks.js';
-import { damaged } from './errors.js';
+import { corrupt } from './errors.js';
 
 /** `codec` inside Hadoop's framing, as in Parquet's deprecated LZ4 codec. */
 export function withHadoopFraming(codec: BlockCodec): BlockCodec {
@@ -26,17 +26,17 @@ export function hadoopDecompressor(codec: BlockDecompressor): BlockDecompressor 
       let at = 0;
       let produced = 0;
       const readSize = (): number => {
-        if (at + 4 > input.length) throw damaged('Hadoop block', 'it ends inside a block');
+        if (at + 4 > input.length) throw corrupt('Hadoop block', 'it ends inside a block');
         at += 4;
         return view.getUint32(at - 4);
       };
       while (at < input.length) {
         const end = produced + readSize();
-        if (end > output.length) throw damaged('Hadoop block', 'it is longer than declared');
+        if (end > output.length) throw corrupt('Hadoop block', 'it is longer than declared');
         do {
           if (end === produced && at === input.length) break;
           const size = readSize();
-          if (at + size > input.length) throw damaged('Hadoop block', 'it ends inside a block');
+          if (at + size > input.length) throw corrupt('Hadoop block', 'it ends inside a block');
           produced += codec.decompress(input.subarray(at, at + size), output.subarray(produced, end));
           at += size;
         } while (produced < end);

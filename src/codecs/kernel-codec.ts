@@ -1,6 +1,6 @@
 import { Kernel } from '../wasm/kernel.js';
 import type { BlockCodec, BlockDecompressor } from './blocks.js';
-import { damaged } from './errors.js';
+import { corrupt } from './errors.js';
 import { type CodecExports, OVERRUN_BYTES } from './kernel.js';
 
 export function kernelCompressor(name: 'snappy' | 'lz4'): BlockCodec['compress'] {
@@ -26,7 +26,7 @@ export function kernelDecompressor(name: 'snappy' | 'lz4' | 'lzo'): BlockDecompr
       const from = kernel.put(input);
       const to = kernel.alloc(output.length + OVERRUN_BYTES);
       const produced = decompress(from, input.length, to, output.length, 0);
-      if (produced < 0) throw damaged(name);
+      if (produced < 0) throw corrupt(name);
       output.set(kernel.bytes.subarray(to, to + produced));
       return produced;
     },

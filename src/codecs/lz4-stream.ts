@@ -1,7 +1,7 @@
 // An LZ4 frame is a magic number, a descriptor, blocks (a size of 32 bits and the bytes), and a size of 0.
 import { loadBlockCodec } from './blocks.js';
 import type { ByteSource } from './byte-source.js';
-import { damaged, needsDictionary } from './errors.js';
+import { corrupt, needsDictionary } from './errors.js';
 import { readHadoopBlock, writeHadoopBlocks } from './hadoop-stream.js';
 import { type CodecKernel, checksum, copyChunks, OVERRUN_BYTES, withKernel } from './kernel.js';
 import { isSkippableFrame, skipFrame } from './skippable-frames.js';
@@ -36,7 +36,7 @@ async function readDescriptor(source: ByteSource): Promise<{ flags: number; bloc
   const descriptor = await source.read(2 + (flags & CONTENT_SIZE ? 8 : 0) + (flags & DICTIONARY ? 4 : 0));
   const [expected] = await source.read(1);
   if ((flags & 0xc2) !== VERSION_1 || (sizes & 0xcf) !== 0x40 || expected !== descriptorChecksum(descriptor)) {
-    throw damaged('lz4', "a frame's header is wrong");
+    throw corrupt('lz4', "a frame's header is wrong");
   }
   if (flags & DICTIONARY) throw needsDictionary('lz4');
   const size = flags & CONTENT_SIZE ? Number(descriptor.readBigUInt64LE(2)) : undefined;
@@ -53,15 +53,15 @@ async function* readFrame(source: ByteSource, kernel: CodecKernel): AsyncGenerat
   xxh32Begin();
   for (let header = await readWord(source); header !== 0; header = await readWord(source)) {
     const size = header % STORED;
-    if (size > blockBytes) throw damaged('lz4', 'a block is longer than its frame allows');
+    if (size > blockBytes) throw corrupt('lz4', 'a block is longer than its frame allows');
     const address = header >= STORED ? output : input;
     kernel.bytes.set(await source.read(size), address);
     if (flags & BLOCK_CHECKSUMS && (await readWord(source)) !== xxh32(address, size) >>> 0) {
-      throw damaged('lz4', 'a checksum is wrong');
+      throw corrupt('lz4', 'a checksum is wrong');
     }
     const history = flags & INDEPENDENT_BLOCKS ? 0 : Math.min(total, HISTORY_BYTES);
     const produced = header >= STORED ? size : lz4Decompress(input, size, output, blockBytes, history);
-    if (produced < 0) throw damaged('lz4');
+    if (produced < 0) throw corrupt('lz4');
     if (flags & CONTENT_CHECKSUM) xxh32Add(output, produced);
     total += produced;
     yield* copyChunks(kernel, output, produced);
@@ -70,9 +70,9 @@ async function* readFrame(source: ByteSource, kernel: CodecKernel): AsyncGenerat
     }
   }
   if (flags & CONTENT_CHECKSUM && (await readWord(source)) !== xxh32End() >>> 0) {
-    throw damaged('lz4', 'a checksum is wrong');
+    throw corrupt('lz4', 'a checksum is wrong');
   }
-  if (declared !== undefined && declared !== total) throw damaged('lz4', 'a frame is not of its declared size');
+  if (declared !== undefined && declared !== total) throw corrupt('lz4', 'a frame is not of its declared size');
 }
 
 /** What `lz4 -l` writes has no end mark: it runs until a number too large for a size, which is the next magic. */
@@ -85,7 +85,7 @@ async function* readLegacyFrame(source: ByteSource, kernel: CodecKernel): AsyncG
     const block = await source.read(await readWord(source));
     kernel.bytes.set(block, input);
     const produced = kernel.exports.lz4Decompress(input, block.length, output, LEGACY_BLOCK_BYTES, 0);
-    if (produced < 0) throw damaged('lz4');
+    if (produced < 0) throw corrupt('lz4');
     yield* copyChunks(kernel, output, produced);
   }
 }

@@ -1,7 +1,7 @@
 // Snappy's framing is a run of chunks: a type, a size of 24 bits, and a body. A body of data starts with a checksum.
 import { loadBlockCodec } from './blocks.js';
 import type { ByteSource } from './byte-source.js';
-import { damaged } from './errors.js';
+import { corrupt } from './errors.js';
 import { readHadoopBlock, writeHadoopBlocks } from './hadoop-stream.js';
 import { checksum, withKernel } from './kernel.js';
 import type { Framing, StreamCodec } from './streams.js';
@@ -26,14 +26,14 @@ async function* readChunks(source: ByteSource): AsyncGenerator<Uint8Array> {
       await source.skip(size);
       continue;
     }
-    if (type > STORED || size < 4) throw damaged('snappy', 'a chunk is of no known kind');
+    if (type > STORED || size < 4) throw corrupt('snappy', 'a chunk is of no known kind');
     const body = await source.read(size);
     let data: Uint8Array = body.subarray(4);
     if (type === COMPRESSED) {
       const output = Buffer.allocUnsafeSlow(CHUNK_BYTES);
       data = output.subarray(0, codec.decompress(data, output));
     }
-    if (maskedChecksum(data) !== body.readUInt32LE()) throw damaged('snappy', 'a checksum is wrong');
+    if (maskedChecksum(data) !== body.readUInt32LE()) throw corrupt('snappy', 'a checksum is wrong');
     if (data.length > 0) yield data;
   }
 }

@@ -1,7 +1,7 @@
 import type { Transform } from 'node:stream';
 import zlib from 'node:zlib';
 import type { ByteSource } from './byte-source.js';
-import { cutShort, damaged } from './errors.js';
+import { corrupt, cutShort } from './errors.js';
 import { writeGzip } from './gzip-writer.js';
 import type { StreamCodec } from './streams.js';
 import { BROTLI_OPTIONS } from './zlib.js';
@@ -84,7 +84,7 @@ async function skipZeros(source: ByteSource): Promise<void> {
 export function zlibStream(name: keyof typeof ENGINES): StreamCodec {
   const { compress, unpack } = ENGINES[name];
   const explain = (error: NodeJS.ErrnoException): Error =>
-    error.code === 'Z_BUF_ERROR' ? cutShort(name) : damaged(name, error.message, error);
+    error.code === 'Z_BUF_ERROR' ? cutShort(name) : corrupt(name, error.message, error);
   return {
     compress,
     async *decompress(source: ByteSource) {

@@ -1,6 +1,6 @@
 import zlib from 'node:zlib';
 import type { BlockCodec } from './blocks.js';
-import { damaged } from './errors.js';
+import { corrupt } from './errors.js';
 
 /** Brotli's own default, 11, is a hundred times slower and meant for files compressed once. */
 export const BROTLI_OPTIONS = { params: { [zlib.constants.BROTLI_PARAM_QUALITY]: 4 } };
@@ -25,9 +25,9 @@ export function zlibCodec(name: keyof typeof CALLS): BlockCodec {
         const room = output.length + 1;
         bytes = unpack(input, { maxOutputLength: room, chunkSize: Math.max(room, zlib.constants.Z_MIN_CHUNK) });
       } catch (cause) {
-        throw damaged(name, undefined, cause);
+        throw corrupt(name, undefined, cause);
       }
-      if (bytes.length > output.length) throw damaged(name, 'it is longer than declared');
+      if (bytes.length > output.length) throw corrupt(name, 'it is longer than declared');
       output.set(bytes);
       return bytes.length;
     },

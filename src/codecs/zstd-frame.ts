@@ -1,5 +1,5 @@
 // The framing of Zstandard (RFC 8878): a header, blocks of at most 128 KiB, and perhaps a checksum.
-import { damaged, needsDictionary } from './errors.js';
+import { corrupt, needsDictionary } from './errors.js';
 import type { CodecKernel } from './kernel.js';
 
 const MAGIC = 0xfd2fb528;
@@ -37,7 +37,7 @@ function fieldSizes(descriptor: number): [window: number, dictionary: number, si
 
 /** The length of the header that starts with these five bytes. */
 export function frameHeaderBytes(head: Buffer): number {
-  if (head.readUInt32LE() !== MAGIC || head[DESCRIPTOR] & RESERVED) throw damaged('zstd', 'a frame has no header');
+  if (head.readUInt32LE() !== MAGIC || head[DESCRIPTOR] & RESERVED) throw corrupt('zstd', 'a frame has no header');
   return fieldSizes(head[DESCRIPTOR]).reduce((sum, size) => sum + size, DESCRIPTOR + 1);
 }
 
@@ -57,7 +57,7 @@ export function parseFrameHeader(header: Buffer): FrameHeader {
 export function parseBlockHeader(header: Buffer): BlockHeader {
   const bits = header.readUIntLE(0, BLOCK_HEADER_BYTES);
   const [type, size] = [(bits >> 1) & 3, bits >> 3];
-  if (type > COMPRESSED || size > MAX_BLOCK_BYTES) throw damaged('zstd', "a block's header is wrong");
+  if (type > COMPRESSED || size > MAX_BLOCK_BYTES) throw corrupt('zstd', "a block's header is wrong");
   return { last: (bits & 1) === 1, type, size, bodyBytes: type === RUN ? 1 : size };
 }
 
@@ -73,10 +73,10 @@ export function decodeBlock(
     const top = kernel.top;
     const produced = kernel.exports.zstdBlock(kernel.put(body), size, output, Math.min(capacity, MAX_BLOCK_BYTES));
     kernel.top = top;
-    if (produced < 0) throw damaged('zstd');
+    if (produced < 0) throw corrupt('zstd');
     return produced;
   }
-  if (size > capacity) throw damaged('zstd', 'it is longer than declared');
+  if (size > capacity) throw corrupt('zstd', 'it is longer than declared');
   if (type === RAW) kernel.bytes.set(body, output);
   else kernel.bytes.fill(body[0], output, output + size);
   return size;
@@ -84,8 +84,8 @@ export function decodeBlock(
 
 /** Checks a frame's length, and the checksum of what was given to `xxh64Add`. */
 export function checkFrame(kernel: CodecKernel, frame: FrameHeader, produced: number, trailer: Buffer): void {
-  if (frame.size !== undefined && frame.size !== produced) throw damaged('zstd', 'a frame is not of its declared size');
+  if (frame.size !== undefined && frame.size !== produced) throw corrupt('zstd', 'a frame is not of its declared size');
   if (frame.hasChecksum && trailer.readInt32LE() !== kernel.exports.xxh64End()) {
-    throw damaged('zstd', 'a checksum is wrong');
+    throw corrupt('zstd', 'a checksum is wrong');
   }
 }

@@ -1,7 +1,7 @@
 import zlib from 'node:zlib';
 import { Kernel } from '../wasm/kernel.js';
 import type { BlockCodec, BlockDecompressor } from './blocks.js';
-import { damaged } from './errors.js';
+import { corrupt } from './errors.js';
 import { type CodecExports, OVERRUN_BYTES } from './kernel.js';
 import { isSkippableFrame } from './skippable-frames.js';
 import {
@@ -38,7 +38,7 @@ export function zstdDecompressor(): BlockDecompressor {
       const bytes = Buffer.from(input.buffer, input.byteOffset, input.length);
       let at = 0;
       const peek = (size: number): Buffer => {
-        if (at + size > bytes.length) throw damaged('zstd', 'it ends inside a frame');
+        if (at + size > bytes.length) throw corrupt('zstd', 'it ends inside a frame');
         return bytes.subarray(at, at + size);
       };
       const read = (size: number): Buffer => {

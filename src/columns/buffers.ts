@@ -1,6 +1,11 @@
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
 import type { Batch, Column } from './batch.js';
 
+/** Rounds a size up to a multiple of 8, so that a buffer of any type can start after it. */
+export function aligned(size: number): number {
+  return Math.ceil(size / 8) * 8;
+}
+
 export function columnBytes({ validity, values, offsets, children }: Column): number {
   let bytes = (validity?.length ?? 0) + values.length + (offsets?.byteLength ?? 0);
   for (const child of children) bytes += columnBytes(child);

@@ -6,16 +6,12 @@ import { matchingRows } from '../filter/evaluate.js';
 import { columnRefs } from '../filter/inspect.js';
 import type { ColumnRef, ColumnStatistics, Predicate } from '../filter/predicate.js';
 import { mightMatch } from '../filter/statistics.js';
-import { classifySpans } from '../formats/parse/classify.js';
-import { convertSpans } from '../formats/parse/convert.js';
 import { concludeType, MOMENTS, NUMBERS } from '../formats/parse/evidence.js';
-import { copyColumns } from '../formats/parse/kernel-column.js';
 import type { ParseSettings } from '../formats/parse/options.js';
-import { type ParseExports, putSpans, type Spans } from '../formats/parse/spans.js';
+import { classifyStrings, parseStrings } from '../formats/parse/strings.js';
 import { formatType } from '../schema/ddl.js';
 import { type DataType, type Field, field, NULL, STRING } from '../schema/types.js';
 import type { PartitionKey } from '../storage/names.js';
-import { Kernel } from '../wasm/kernel.js';
 import type { FileTree, Leaf, PartitionTest } from './file-tree.js';
 
 export class Partitioning {
@@ -126,17 +122,10 @@ export function conflictingPartitions(path: string, keys: PartitionKey[], expect
   return new RowraceError('SCHEMA_MISMATCH', `${reason}; ${advice}`, { path });
 }
 
-function withSpans<Result>(texts: string[], work: (spans: Spans) => Result): Result {
-  return Kernel.use('parse', (kernel: Kernel<ParseExports>) => work(putSpans(kernel, columnOf(STRING, texts))));
-}
-
 /** A text that does not fit gives null. */
 function parseAll(texts: string[], type: DataType, settings: ParseSettings): (Scalar | null)[] {
   if (type.kind === 'string') return texts;
-  return withSpans(texts, (spans) => {
-    const [column] = copyColumns(spans.kernel, [convertSpans(spans, type, settings).column]);
-    return columnValues(column) as (Scalar | null)[];
-  });
+  return columnValues(parseStrings(columnOf(STRING, texts), type, settings).column) as (Scalar | null)[];
 }
 
 /** How the dates and timestamps that Spark infers from directories start. */
@@ -147,7 +136,7 @@ function inferType(texts: string[], settings: ParseSettings): DataType {
   if (texts.length === 0) return NULL;
   if (texts.some((text) => text === '' || text !== text.trim())) return STRING;
   const kinds = texts.every((text) => PARTITION_DATE.test(text)) ? MOMENTS : NUMBERS;
-  const evidence = withSpans(texts, (spans) => classifySpans(spans, settings, kinds));
+  const evidence = classifyStrings(columnOf(STRING, texts), settings, kinds);
   const type = concludeType(evidence, settings);
   const values = new Set(parseAll(texts, type, settings).map((value) => (Object.is(value, -0) ? '-0' : value)));
   return values.size === texts.length && !values.has(null) ? type : STRING;

@@ -25,12 +25,12 @@ export const fileReadOptions = {
   maxCompressionWindow: byteSize(256 << 20, 'The most memory that one block or window of compressed input may need.'),
 };
 
-export const textReadOptions = {
+export const anyTextReadOptions = {
   compression: choice(CODECS, undefined, 'The codec. Unset, the first bytes or the extension tell.', CODEC_EXTRAS),
   encoding: encoding('The character set. Unset, it is UTF-8, or the UTF-16 or UTF-32 that the first bytes show.'),
 };
 
-export const textWriteOptions = {
+export const anyTextWriteOptions = {
   compression: choice(
     CODECS,
     undefined,
@@ -42,6 +42,6 @@ export const textWriteOptions = {
 
 /** The options of any read of files or bytes. Those of a text format, or of its parse modes, may be absent. */
 export type DecodeOptions = OptionValues<typeof fileReadOptions> &
-  Partial<OptionValues<typeof textReadOptions>> & { mode?: string; samplingRatio?: number };
+  Partial<OptionValues<typeof anyTextReadOptions>> & { mode?: string; samplingRatio?: number };
 
-export type EncodeOptions = Partial<OptionValues<typeof textWriteOptions>>;
+export type EncodeOptions = Partial<OptionValues<typeof anyTextWriteOptions>>;

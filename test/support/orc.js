@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { orc } from '#dist/formats/orc/format.js';
+import { orcFormat } from '#dist/formats/orc/format.js';
 import { driveFormat } from './footer-formats.js';
 
 export const ORC_CODECS = ['none', 'snappy', 'zlib', 'zstd', 'lz4'];
@@ -15,4 +15,4 @@ export function arbitraryLayout() {
   });
 }
 
-export const { openWriter: orcWriter, write: writeOrc, read: readOrc, readMatching } = driveFormat(orc);
+export const { openWriter: orcWriter, write: writeOrc, read: readOrc, readMatching } = driveFormat(orcFormat);

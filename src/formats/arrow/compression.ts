@@ -3,7 +3,7 @@
 import { CompressionType } from 'apache-arrow';
 import { loadBlockCodec, loadBlockDecompressor } from '../../codecs/blocks.js';
 import { decompress } from '../../codecs/streams.js';
-import { checkSize, damaged } from './errors.js';
+import { checkSize, corrupt } from './errors.js';
 import { allocate } from './messages.js';
 
 const SIZE_BYTES = 8;
@@ -18,7 +18,7 @@ export const COMPRESSION_TYPES = { lz4: CompressionType.LZ4_FRAME, zstd: Compres
 
 function declaredSize(buffer: Uint8Array): number {
   if (buffer.length === 0) return 0;
-  if (buffer.length < SIZE_BYTES) throw damaged('a compressed buffer has no size');
+  if (buffer.length < SIZE_BYTES) throw corrupt('a compressed buffer has no size');
   return Number(new DataView(buffer.buffer, buffer.byteOffset).getBigInt64(0, true));
 }
 
@@ -27,9 +27,9 @@ export async function decompressBuffers(
   type: CompressionType,
   limit: number,
 ): Promise<Uint8Array[]> {
-  if (!Object.values(COMPRESSION_TYPES).includes(type)) throw damaged('its codec is unknown');
+  if (!Object.values(COMPRESSION_TYPES).includes(type)) throw corrupt('its codec is unknown');
   const sizes = buffers.map(declaredSize);
-  if (sizes.some((size) => size < STORED)) throw damaged('a compressed buffer has a negative size');
+  if (sizes.some((size) => size < STORED)) throw corrupt('a compressed buffer has a negative size');
   const total = sizes.reduce((sum, size) => sum + Math.max(0, size), 0);
   checkSize('a record batch', total, limit);
   const results: Uint8Array[] = [];
@@ -37,7 +37,7 @@ export async function decompressBuffers(
     const packed = buffers[i].subarray(SIZE_BYTES);
     const output = size === STORED ? packed : allocate(size);
     const fill = type === CompressionType.ZSTD ? fillFromZstd : fillFromLz4;
-    if (size > 0 && (await fill(packed, output)) !== size) throw damaged('a buffer is not of its declared size');
+    if (size > 0 && (await fill(packed, output)) !== size) throw corrupt('a buffer is not of its declared size');
     results.push(output);
   }
   return results;

@@ -7,7 +7,7 @@ import type { Batch } from '../../columns/batch.js';
 import { fieldFinder } from '../../columns/conform.js';
 import type { Field } from '../../schema/types.js';
 import { decompressBuffers } from './compression.js';
-import { checkSize, damaged, guarded } from './errors.js';
+import { checkSize, corrupt, guarded } from './errors.js';
 import type { Limits } from './messages.js';
 
 const BATCH_BYTES = 1 << 20;
@@ -35,7 +35,7 @@ export class Decoder {
 
   async addDictionary({ id, isDelta, data: header }: DictionaryBatch, body: Uint8Array): Promise<void> {
     const type = this.#schema.dictionaries.get(id);
-    if (!type) throw damaged('a dictionary belongs to no column');
+    if (!type) throw corrupt('a dictionary belongs to no column');
     const { columns } = await this.#load(header, body, [type]);
     const earlier = isDelta ? (this.#dictionaries.get(id)?.data ?? []) : [];
     const dictionary = guarded(() => new Vector([...earlier, ...columns]));
@@ -77,7 +77,7 @@ export class Decoder {
     const version = this.#schema.metadataVersion;
     const loader = new Loader(buffers, nodes, regions, this.#dictionaries, version, variadicBufferCounts);
     const columns = guarded(() => loader.visitMany(types) as Data[]);
-    if (columns.some(({ length }) => length !== header.length)) throw damaged('a column is not as long as its batch');
+    if (columns.some(({ length }) => length !== header.length)) throw corrupt('a column is not as long as its batch');
     return { columns, bytes: buffers.reduce((sum, { length }) => sum + length, 0) };
   }
 }
@@ -86,7 +86,7 @@ export class Decoder {
 class Loader extends CompressedVectorLoader {
   protected override readNullBitmap<T extends ArrowDataType>(type: T, nullCount: number): Uint8Array {
     const bitmap = super.readNullBitmap(type, nullCount);
-    if (nullCount > 0 && bitmap.length === 0) throw damaged('a column with nulls does not say where they are');
+    if (nullCount > 0 && bitmap.length === 0) throw corrupt('a column with nulls does not say where they are');
     return bitmap;
   }
 }
@@ -109,15 +109,15 @@ function checkHeader(
   for (const { offset, length: size } of buffers) {
     used += size;
     if (offset < 0 || size < 0 || offset + size > bodyBytes || used > bodyBytes)
-      throw damaged('a buffer is out of range');
+      throw corrupt('a buffer is out of range');
   }
-  if (variadicBufferCounts.some((count) => count < 0 || count > buffers.length)) throw damaged('buffers are missing');
+  if (variadicBufferCounts.some((count) => count < 0 || count > buffers.length)) throw corrupt('buffers are missing');
 }
 
 function checkTypes(fields: Schema['fields']): void {
   for (const { type } of fields) {
     const values: ArrowDataType = type.dictionary ?? type;
-    if (!isValidType(values) || (type.indices && !isValidType(type.indices))) throw damaged('a type is not valid');
+    if (!isValidType(values) || (type.indices && !isValidType(type.indices))) throw corrupt('a type is not valid');
     checkTypes(values.children ?? []);
   }
 }

@@ -1,7 +1,7 @@
 // Arrow's metadata is FlatBuffers, and apache-arrow follows its offsets and counts unchecked: one bad count would
 // have it build two billion objects. This walks the same vectors and strings first, within a budget.
 import { RowraceError } from '../../errors.js';
-import { damaged } from './errors.js';
+import { corrupt } from './errors.js';
 
 /** The slots of a table that hold a string, a vector of structs of some size, a table, tables, or a union. */
 type Slot = 'string' | number | { table: Table } | { tables: Table } | { union: Record<number, Table> };
@@ -43,7 +43,7 @@ export function verifyFlatbuffer(bytes: Uint8Array, root: Table, maxDepth: numbe
   const countAt = (vector: number, itemBytes: number): number => {
     const count = view.getUint32(vector, true);
     budget -= count * itemBytes;
-    if (vector + 4 + count * itemBytes > bytes.length || budget < 0) throw damaged('a count in its metadata is wrong');
+    if (vector + 4 + count * itemBytes > bytes.length || budget < 0) throw corrupt('a count in its metadata is wrong');
     return count;
   };
 

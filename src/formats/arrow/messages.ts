@@ -8,7 +8,7 @@ import { cutShort } from '../../codecs/errors.js';
 import { RowraceError } from '../../errors.js';
 import type { OptionValues } from '../../options/table.js';
 import type { Input } from '../format.js';
-import { checkSize, damaged, guarded } from './errors.js';
+import { checkSize, corrupt, guarded } from './errors.js';
 import { FOOTER, MESSAGE, verifyFlatbuffer } from './flatbuffer.js';
 import type { arrowReadOptions } from './format.js';
 
@@ -128,7 +128,7 @@ async function readFooter(source: ByteSource, limits: Limits): Promise<Uint8Arra
   const size = footerSize(rest);
   if (size === undefined) throw cutShort('Arrow');
   const start = rest.length - TRAILER_BYTES - size;
-  if (size <= 0 || start < 0 || start > MAX_PADDING) throw damaged('its footer does not follow its last batch');
+  if (size <= 0 || start < 0 || start > MAX_PADDING) throw corrupt('its footer does not follow its last batch');
   return rest.subarray(start, start + size);
 }
 

@@ -7,7 +7,7 @@ import { type Field, sameFields } from '../../schema/types.js';
 import { widenFields } from '../../schema/widen.js';
 import type { DecodeRequest, Input, StreamReader } from '../format.js';
 import { Decoder } from './decoder.js';
-import { damaged, guarded } from './errors.js';
+import { corrupt, guarded } from './errors.js';
 import { type Framed, type Limits, readMessages } from './messages.js';
 
 export function createReader(limits: Limits): StreamReader {
@@ -29,7 +29,7 @@ function messagesOf({ chunks, tail }: Input, limits: Limits): AsyncGenerator<Fra
 }
 
 function decoderOf({ message }: Framed, limits: Limits, wanted?: Field[]): Decoder {
-  if (!message.isSchema()) throw damaged('it does not start with a schema');
+  if (!message.isSchema()) throw corrupt('it does not start with a schema');
   const schema = guarded(() => message.header());
   return new Decoder(schema, limits, wanted);
 }
@@ -77,7 +77,7 @@ async function* decode(
         yield wanted ? conformBatch(batch, wanted) : batch;
       }
     } else {
-      throw damaged('a message is not of a table');
+      throw corrupt('a message is not of a table');
     }
   }
   if (isEmpty) yield emptyBatch(wanted ?? decoder?.fields ?? []);

@@ -4,6 +4,7 @@ import { FileBlock, Footer } from 'apache-arrow/ipc/metadata/file';
 import { BodyCompression, BufferRegion, FieldNode, Message, RecordBatch } from 'apache-arrow/ipc/metadata/message';
 import { toArrowSchema } from '../../columns/arrow/to-arrow.js';
 import type { Batch, Column } from '../../columns/batch.js';
+import { aligned } from '../../columns/buffers.js';
 import type { OptionValues } from '../../options/table.js';
 import { type Field, isNested } from '../../schema/types.js';
 import type { FileAssembler, Writer } from '../format.js';
@@ -17,7 +18,6 @@ type Summary = number[];
 const NO_BYTES = new Uint8Array(0);
 const PREFIX_BYTES = 8;
 
-const padded = (size: number): number => Math.ceil(size / 8) * 8;
 const words = (...values: number[]): Uint8Array => new Uint8Array(Int32Array.from(values).buffer);
 const ascii = (text: string): Uint8Array => new TextEncoder().encode(text);
 
@@ -36,7 +36,7 @@ export async function createWriter(
     let bodyBytes = 0;
     const regions = buffers.map(({ length }) => {
       const region = new BufferRegion(bodyBytes, length);
-      bodyBytes += padded(length);
+      bodyBytes += aligned(length);
       return region;
     });
     return frame(Message.from(new RecordBatch(rows, nodes, regions, codec), bodyBytes), buffers);
@@ -70,11 +70,11 @@ function flatten(column: Column, nodes: FieldNode[], buffers: Uint8Array[]): voi
 
 function frame(message: Message, body: Uint8Array[] = []): Uint8Array {
   const metadata = Message.encode(message);
-  const framed = new Uint8Array(PREFIX_BYTES + padded(metadata.length) + message.bodyLength);
+  const framed = new Uint8Array(PREFIX_BYTES + aligned(metadata.length) + message.bodyLength);
   let at = 0;
-  for (const part of [words(CONTINUATION, padded(metadata.length)), metadata, ...body]) {
+  for (const part of [words(CONTINUATION, aligned(metadata.length)), metadata, ...body]) {
     framed.set(part, at);
-    at += padded(part.length);
+    at += aligned(part.length);
   }
   return framed;
 }

@@ -1,3 +1,4 @@
+import { aligned } from '../../columns/buffers.js';
 import type { Kernel } from '../../wasm/kernel.js';
 
 const OWN_BUFFER_BYTES = 16 << 10;
@@ -18,14 +19,14 @@ export class BatchMemory {
 
   bytes(address: number, size: number): Uint8Array {
     if (size >= OWN_BUFFER_BYTES) return this.#kernel.copyOut(address, size);
-    const aligned = (size + 7) & ~7;
-    if (this.#used + aligned > this.#slab.length) {
-      this.#slab = new Uint8Array(Math.max(aligned, Math.min(2 * this.#slab.length, MAX_SLAB_BYTES)));
+    const room = aligned(size);
+    if (this.#used + room > this.#slab.length) {
+      this.#slab = new Uint8Array(Math.max(room, Math.min(2 * this.#slab.length, MAX_SLAB_BYTES)));
       this.#used = 0;
     }
     const copy = this.#slab.subarray(this.#used, this.#used + size);
     copy.set(this.#kernel.bytes.subarray(address, address + size));
-    this.#used += aligned;
+    this.#used += room;
     return copy;
   }
 

@@ -2,7 +2,7 @@ import type { Format } from '../format.js';
 import { csvReadOptions } from './read-options.js';
 import { csvWriteOptions } from './write-options.js';
 
-export const csv: Format = {
+export const csvFormat = {
   name: 'csv',
   extensions: ['.csv', '.tsv', '.psv', '.tab'],
   text: true,
@@ -10,4 +10,4 @@ export const csv: Format = {
   writeOptions: csvWriteOptions,
   reader: new URL('./reader.js', import.meta.url).href,
   writer: new URL('./writer.js', import.meta.url).href,
-};
+} satisfies Format;

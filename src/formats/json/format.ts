@@ -5,7 +5,7 @@ import { jsonWriteOptions } from './write-options.js';
 /** An object with a quoted key or none, alone or at the start of an array; or an empty array. */
 const JSON_START = /^\s*(?:(?:\[\s*)?\{\s*(?:["'}]|$)|\[\s*\]\s*$)/;
 
-export const json: Format = {
+export const jsonFormat = {
   name: 'json',
   extensions: ['.json', '.jsonl', '.ndjson'],
   text: true,
@@ -14,4 +14,4 @@ export const json: Format = {
   recognizes: (head) => JSON_START.test(new TextDecoder().decode(head)),
   reader: new URL('./reader.js', import.meta.url).href,
   writer: new URL('./writer.js', import.meta.url).href,
-};
+} satisfies Format;

@@ -53,7 +53,7 @@ const writeOptions = {
 export type OrcReadOptions = OptionValues<typeof readOptions>;
 export type OrcWriteOptions = OptionValues<typeof writeOptions>;
 
-export const orc = {
+export const orcFormat = {
   name: 'orc',
   extensions: ['.orc'],
   text: false,

@@ -1,5 +1,6 @@
 // As much of Protocol Buffers as ORC's metadata needs, driven by tables.
-import { corrupt, overLimit } from './errors.js';
+import { overLimit } from '../columnar/errors.js';
+import { corrupt } from './errors.js';
 
 interface Scalars {
   uint: number;
@@ -79,7 +80,8 @@ class Decoder {
   }
 
   #append(items: unknown[], item: unknown): void {
-    if (++this.#items * ITEM_BYTES > this.#maxBytes) throw overLimit('the metadata', 'maxFooterBytes', this.#maxBytes);
+    if (++this.#items * ITEM_BYTES > this.#maxBytes)
+      throw overLimit(`the metadata lists at least ${this.#items} items`, 'maxFooterBytes', this.#maxBytes);
     items.push(item);
   }
 

@@ -1,5 +1,6 @@
 // Thrift's compact protocol. A structure is described once, which yields its reader, its writer and its type.
-import { corrupt, overLimit } from './errors.js';
+import { overLimit } from '../columnar/errors.js';
+import { corrupt } from './errors.js';
 
 const WIRE = {
   true: 1,

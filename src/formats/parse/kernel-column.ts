@@ -1,5 +1,6 @@
 import type { Column } from '../../columns/batch.js';
 import { bitmapBytes } from '../../columns/bitmap.js';
+import { aligned } from '../../columns/buffers.js';
 import type { DataType } from '../../schema/types.js';
 import type { Kernel } from '../../wasm/kernel.js';
 
@@ -13,10 +14,6 @@ export interface KernelColumn {
   valueBytes: number;
   offsets: number;
   children: KernelColumn[];
-}
-
-function aligned(size: number): number {
-  return Math.ceil(size / 8) * 8;
 }
 
 function hasValidity(column: KernelColumn): boolean {

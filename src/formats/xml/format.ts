@@ -3,7 +3,7 @@ import { xmlReadOptions, xmlWriteOptions } from './options.js';
 
 const DECLARED_ENCODING = /^<\?xml\s[^>]*?encoding\s*=\s*["']([\w.-]+)["']/;
 
-export const xmlFormat: Format = {
+export const xmlFormat = {
   name: 'xml',
   extensions: ['.xml'],
   text: true,
@@ -13,4 +13,4 @@ export const xmlFormat: Format = {
   declaredEncoding: (head) => DECLARED_ENCODING.exec(new TextDecoder().decode(head))?.[1],
   reader: new URL('./reader.js', import.meta.url).href,
   writer: new URL('./writer.js', import.meta.url).href,
-};
+} satisfies Format;

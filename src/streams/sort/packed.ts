@@ -1,13 +1,10 @@
 // A batch as one run of bytes, for this process alone to read back: for each column, depth first, five 32-bit words
 // (length, null count, and the sizes of its three buffers, -1 for none) and then the buffers, each padded to 8 bytes.
 import type { Batch, Column } from '../../columns/batch.js';
+import { aligned } from '../../columns/buffers.js';
 import { childFields, type DataType, type Field } from '../../schema/types.js';
 
 const HEADER_BYTES = 24;
-
-function padded(size: number): number {
-  return (size + 7) & ~7;
-}
 
 function flatten(columns: Column[], parts: ArrayBufferView[]): ArrayBufferView[] {
   for (const { length, nullCount, validity, values, offsets, children } of columns) {
@@ -22,11 +19,11 @@ function flatten(columns: Column[], parts: ArrayBufferView[]): ArrayBufferView[]
 /** Packs a batch of at least one column, after `room` bytes that are left for the caller. */
 export function packBatch(batch: Batch, room = 0): Uint8Array<ArrayBuffer> {
   const parts = flatten(batch.columns, []);
-  const packed = new Uint8Array(parts.reduce((sum, part) => sum + padded(part.byteLength), room));
+  const packed = new Uint8Array(parts.reduce((sum, part) => sum + aligned(part.byteLength), room));
   let at = room;
   for (const { buffer, byteOffset, byteLength } of parts) {
     packed.set(new Uint8Array(buffer, byteOffset, byteLength), at);
-    at += padded(byteLength);
+    at += aligned(byteLength);
   }
   return packed;
 }
@@ -35,8 +32,8 @@ export function packBatch(batch: Batch, room = 0): Uint8Array<ArrayBuffer> {
 export function unpackBatch({ buffer }: Uint8Array, fields: Field[]): Batch {
   let at = 0;
   const nextBuffer = (size: number): Uint8Array => {
-    at += padded(size);
-    return new Uint8Array(buffer, at - padded(size), size);
+    at += aligned(size);
+    return new Uint8Array(buffer, at - aligned(size), size);
   };
   const nextColumn = (type: DataType): Column => {
     const [length, nullCount, ...sizes] = new Int32Array(buffer, nextBuffer(HEADER_BYTES).byteOffset, 5);

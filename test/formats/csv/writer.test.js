@@ -1,7 +1,7 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { csv as csvFormat } from '#dist/formats/csv/format.js';
+import { csvFormat } from '#dist/formats/csv/format.js';
 import { parseDdl } from '#dist/schema/ddl.js';
 import { field, STRING } from '#dist/schema/types.js';
 import { batchesOf } from '../../support/arbitraries.js';

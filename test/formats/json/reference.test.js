@@ -2,7 +2,7 @@
 import { buffer } from 'node:stream/consumers';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { json } from '#dist/formats/json/format.js';
+import { jsonFormat } from '#dist/formats/json/format.js';
 import { jsonReadOptions } from '#dist/formats/json/read-options.js';
 import { createReader } from '#dist/formats/json/reader.js';
 import { resolveOptions } from '#dist/options/table.js';
@@ -113,7 +113,7 @@ test('a block may end anywhere', () => {
 test('what the writer wrote is read back under its schema', async () => {
   await fc.assert(
     fc.asyncProperty(arbitraryTable({ kinds: SPARK_KINDS, maxRows: 12 }), async (table) => {
-      const bytes = await writeBatches(json, batchesOf(table));
+      const bytes = await writeBatches(jsonFormat, batchesOf(table));
       const { batch } = decode(bytes, table.fields);
       expect([rowsOf([batch]), batch.malformed]).toEqual([table.rows, undefined]);
     }),

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { json as jsonFormat } from '#dist/formats/json/format.js';
+import { jsonFormat } from '#dist/formats/json/format.js';
 import { parseDdl } from '#dist/schema/ddl.js';
 import { field, INT } from '#dist/schema/types.js';
 import { arbitraryTable, batchesOf } from '../../support/arbitraries.js';

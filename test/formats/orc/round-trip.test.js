@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { batchBytes } from '#dist/columns/buffers.js';
-import { orc } from '#dist/formats/orc/format.js';
+import { orcFormat } from '#dist/formats/orc/format.js';
 import { formatDdl, parseDdl } from '#dist/schema/ddl.js';
 import { isNested, sameFields } from '#dist/schema/types.js';
 import { arbitraryTable, rowsOf } from '../../support/arbitraries.js';
@@ -123,6 +123,6 @@ test("part files are named as Spark's, and a file is told from text by its start
   const table = tableOf('a INT', 3, (i) => [i]);
   expect((await orcWriter(table.fields)).extension).toBe('.snappy.orc');
   expect((await orcWriter(table.fields, { 'orc.compress': 'NONE' })).extension).toBe('.orc');
-  for (const rows of [table.rows, []]) expect(orc.recognizes(await writeOrc({ ...table, rows }))).toBe(true);
-  expect(orc.recognizes(Buffer.from('ORCID,name\n1,a\n'))).toBe(false);
+  for (const rows of [table.rows, []]) expect(orcFormat.recognizes(await writeOrc({ ...table, rows }))).toBe(true);
+  expect(orcFormat.recognizes(Buffer.from('ORCID,name\n1,a\n'))).toBe(false);
 });

@@ -1,7 +1,7 @@
 import type { Batch } from '../../../columns/batch.js';
 import { Kernel } from '../../../wasm/kernel.js';
+import { overLimit } from '../../columnar/errors.js';
 import type { ByteRanges, Footer, FooterReader } from '../../format.js';
-import { overLimit } from '../errors.js';
 import type { OrcReadOptions } from '../format.js';
 import type { OrcExports } from '../kernel.js';
 import { ColumnReader } from './column.js';
@@ -32,7 +32,8 @@ function fitRows(
     if (bytes <= 1.5 * target) return { rows: fitting, bytes };
   }
   const bytes = root.measure(1, 1, maxRowBytes);
-  if (bytes > Math.min(maxRowBytes, MAX_BATCH_BYTES)) throw overLimit('the size of a row', 'maxRowBytes', maxRowBytes);
+  if (bytes > Math.min(maxRowBytes, MAX_BATCH_BYTES))
+    throw overLimit(`one row holds at least ${bytes} bytes`, 'maxRowBytes', maxRowBytes);
   return { rows: 1, bytes };
 }
 

@@ -22,7 +22,8 @@ import {
   TIMESTAMP_NTZ,
   type TimeUnit,
 } from '../../../schema/types.js';
-import { corrupt, overLimit } from '../errors.js';
+import { overLimit } from '../../columnar/errors.js';
+import { corrupt } from '../errors.js';
 import type { OrcReadOptions } from '../format.js';
 import { type FileFooter, KINDS, type Kind, SPARK_VERSION_KEY, type StoredType, TypeAttribute } from '../metadata.js';
 import { storedTypeOf } from '../stand-ins.js';
@@ -122,13 +123,14 @@ function nestedType(kind: Kind, children: OrcColumn[]): DataType | undefined {
 /** The root. One that is no struct becomes the column `value` of a struct with no id. */
 export function readSchema(footer: FileFooter, options: OrcReadOptions): OrcColumn {
   const types = footer.types ?? [];
-  if (types.length - 1 > options.maxColumns) throw overLimit('the number of columns', 'maxColumns', options.maxColumns);
+  if (types.length - 1 > options.maxColumns)
+    throw overLimit(`the file has ${types.length - 1} columns`, 'maxColumns', options.maxColumns);
   let next = 0;
 
   function visit(id: number, name: string, depth: number): OrcColumn {
     if (id !== next++ || id >= types.length) throw corrupt('its schema is no tree');
     if (depth > options.maxNestingDepth)
-      throw overLimit("the schema's depth", 'maxNestingDepth', options.maxNestingDepth);
+      throw overLimit(`the schema is at least ${depth} levels deep`, 'maxNestingDepth', options.maxNestingDepth);
     const { kind: number = 0, subtypes = [], names = [] } = types[id];
     const kind = KINDS[number];
     if (kind === undefined) {

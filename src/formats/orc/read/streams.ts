@@ -1,8 +1,9 @@
 // A compressed stream is a run of chunks, each with a header of three bytes: its length * 2, plus 1 if it is stored
 // as it is. Values may straddle chunks.
 import { type BlockDecompressor, loadBlockDecompressor } from '../../../codecs/blocks.js';
+import { overLimit } from '../../columnar/errors.js';
 import type { ByteRanges } from '../../format.js';
-import { corrupt, overLimit } from '../errors.js';
+import { corrupt } from '../errors.js';
 import type { Compression } from '../metadata.js';
 import { decode, type Message, type MessageType } from '../protobuf.js';
 import { ByteQueue } from './byte-queue.js';
@@ -68,7 +69,8 @@ export class StreamSource {
 
   readMessage<Type extends MessageType>(type: Type, range: Range): Message<Type> {
     const bytes = new ByteStream(this, range).peek(this.#maxMessageBytes + 1);
-    if (bytes.length > this.#maxMessageBytes) throw overLimit('the metadata', 'maxFooterBytes', this.#maxMessageBytes);
+    if (bytes.length > this.#maxMessageBytes)
+      throw overLimit(`the metadata has at least ${bytes.length} bytes`, 'maxFooterBytes', this.#maxMessageBytes);
     return decode(type, bytes, this.#maxMessageBytes);
   }
 

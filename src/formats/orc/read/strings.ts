@@ -1,7 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { RowraceError } from '../../../errors.js';
 import type { DenseValues } from '../../columnar/dense.js';
-import { corrupt, overLimit } from '../errors.js';
+import { notText, overLimit } from '../../columnar/errors.js';
+import { corrupt } from '../errors.js';
 import { withScratch } from '../kernel.js';
 import { Encoding } from '../metadata.js';
 import { type Decoder, type StripeContext, sizeRuns } from './decoder.js';
@@ -11,7 +11,7 @@ function checkText(values: Uint8Array, offsets: Int32Array): void {
   if (isAscii(values)) return;
   let isValid = isUtf8(values);
   for (let i = 0; isValid && offsets[i] < values.length; i++) isValid = (values[offsets[i]] & 0xc0) !== 0x80;
-  if (!isValid) throw new RowraceError('BAD_VALUE', 'a string is not valid UTF-8; set option stringAsBinary=true');
+  if (!isValid) throw notText();
 }
 
 function directDecoder(context: StripeContext, id: number, isText: boolean): Decoder {
@@ -35,7 +35,11 @@ function loadDictionary(context: StripeContext, id: number, isText: boolean): De
   const reserve = (bytes: number): void => {
     context.dictionaryBytes += bytes;
     if (context.dictionaryBytes > options.maxDictionaryBytes) {
-      throw overLimit("the size of a stripe's dictionaries", 'maxDictionaryBytes', options.maxDictionaryBytes);
+      throw overLimit(
+        `a stripe's dictionaries hold at least ${context.dictionaryBytes} bytes`,
+        'maxDictionaryBytes',
+        options.maxDictionaryBytes,
+      );
     }
   };
   const { dictionarySize } = stripe.encodingOf(id);

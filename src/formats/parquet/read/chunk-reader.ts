@@ -1,7 +1,8 @@
 // Reads one column of one row group, a few rows at a time.
 import type { BlockDecompressor } from '../../../codecs/blocks.js';
 import type { DenseValues } from '../../columnar/dense.js';
-import { corrupt, overLimit } from '../errors.js';
+import { overLimit } from '../../columnar/errors.js';
+import { corrupt } from '../errors.js';
 import { Encoding, type PageLocation, PageType, Physical } from '../metadata.js';
 import { type DataPage, openDataPage } from './data-page.js';
 import { type ColumnState, type Dictionary, STATE_BYTES } from './encodings.js';

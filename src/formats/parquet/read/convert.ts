@@ -3,6 +3,7 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { RowraceError } from '../../../errors.js';
 import { byteWidth } from '../../../schema/types.js';
 import { type DenseValues, startOf } from '../../columnar/dense.js';
+import { notText } from '../../columnar/errors.js';
 import { corrupt } from '../errors.js';
 import type { ParquetKernel } from '../kernel.js';
 import { Physical } from '../metadata.js';
@@ -50,7 +51,7 @@ function checkText(kernel: ParquetKernel, values: DenseValues): void {
   const { data, offsets, count } = values;
   const text = kernel.bytes.subarray(data, data + startOf(kernel, values, count));
   if (isAscii(text) || (isUtf8(text) && kernel.exports.startOnCharacters(data, offsets, count))) return;
-  throw badValue('a string is not valid UTF-8; read its bytes with option stringAsBinary=true');
+  throw notText();
 }
 
 function badValue(reason: string): RowraceError {

@@ -1,6 +1,7 @@
 import { RowraceError } from '../../../errors.js';
+import { overLimit } from '../../columnar/errors.js';
 import type { ByteRanges } from '../../format.js';
-import { corrupt, encrypted, overLimit } from '../errors.js';
+import { corrupt, encrypted } from '../errors.js';
 import type { ParquetReadOptions } from '../format.js';
 import { FileMetadata, MAGIC, OffsetIndex, type PageLocation, RowGroup } from '../metadata.js';
 import { decode, type Thrift } from '../thrift.js';

@@ -1,8 +1,9 @@
 // Walks the pages of a column chunk, and loads their bytes.
 import { crc32 } from 'node:zlib';
 import type { BlockDecompressor } from '../../../codecs/blocks.js';
+import { overLimit } from '../../columnar/errors.js';
 import type { ByteRanges } from '../../format.js';
-import { corrupt, overLimit } from '../errors.js';
+import { corrupt } from '../errors.js';
 import type { ParquetReadOptions } from '../format.js';
 import type { ParquetKernel } from '../kernel.js';
 import { PageHeader } from '../metadata.js';

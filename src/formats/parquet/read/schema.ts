@@ -1,6 +1,7 @@
 // Reads a file's schema as fields, by the format's rules for the standard and the legacy layouts of lists and maps.
 import { type DataType, type Field, field } from '../../../schema/types.js';
-import { corrupt, overLimit } from '../errors.js';
+import { overLimit } from '../../columnar/errors.js';
+import { corrupt } from '../errors.js';
 import type { ParquetReadOptions } from '../format.js';
 import { Converted, type FileMetadata, Repetition, type SchemaElement } from '../metadata.js';
 import { type Leaf, meaningOf, storedWidth } from './leaf.js';

@@ -1,5 +1,5 @@
 import type { DenseValues } from '../../columnar/dense.js';
-import { overLimit } from '../errors.js';
+import { overLimit } from '../../columnar/errors.js';
 import { Region } from './memory.js';
 import type { Workspace } from './pages.js';
 
