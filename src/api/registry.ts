@@ -1,5 +1,8 @@
 import { pathToFileURL } from 'node:url';
+import { cassandraSource } from '../databases/cassandra/source.js';
+import { hbaseSource } from '../databases/hbase/source.js';
 import { jdbcSource } from '../databases/jdbc/source.js';
+import { mongodbSource } from '../databases/mongodb/source.js';
 import { quote, RowraceError } from '../errors.js';
 import { arrowFormat, arrowStreamFormat } from '../formats/arrow/format.js';
 import { csvFormat } from '../formats/csv/format.js';
@@ -23,7 +26,7 @@ export const formats: Format[] = [
   orcFormat,
 ];
 
-export const sources: Source[] = [jdbcSource];
+export const sources: Source[] = [jdbcSource, mongodbSource, cassandraSource, hbaseSource];
 
 /** The modules of the connectors that have been registered, for another process to register too. */
 export const plugins: string[] = [];

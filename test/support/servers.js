@@ -40,9 +40,9 @@ const SUPERVISOR = `
  * Runs `command` until the returned function is called or this process ends, and then removes `directory`.
  * Resolves once `probe` does.
  */
-export async function superviseServer({ command, directory, signal = 'TERM', probe }) {
+export async function superviseServer({ command, directory, signal = 'TERM', probe, user = unprivileged }) {
   const child = spawn('sh', ['-c', SUPERVISOR, 'sh', directory, signal, ...command], {
-    ...unprivileged,
+    ...user,
     cwd: directory,
     detached: true,
   });
@@ -53,7 +53,7 @@ export async function superviseServer({ command, directory, signal = 'TERM', pro
     child.stdin.destroy();
     await exited;
   };
-  for (const deadline = Date.now() + 100_000; ; await setTimeout(50)) {
+  for (const deadline = Date.now() + 240_000; ; await setTimeout(50)) {
     try {
       await probe();
       return stop;

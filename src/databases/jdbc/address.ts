@@ -43,7 +43,7 @@ function decode(part: string | undefined): string | undefined {
   }
 }
 
-export function parseServerUrl(url: string, settings: Settings): ServerAddress {
+export function parseServerUrl(url: string, settings: Pick<Settings, 'user' | 'password'>): ServerAddress {
   const parts = SERVER_URL.exec(url.replace(/^(jdbc:postgresql:)(?!\/\/)/i, '$1///'))?.groups;
   if (!parts) {
     throw new RowraceError('BAD_OPTION', 'option url is not of the form scheme://user:password@host:port/database');

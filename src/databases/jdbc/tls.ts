@@ -10,7 +10,7 @@ interface Tls {
   options: ConnectionOptions;
 }
 
-async function readPem(path: string | undefined): Promise<Buffer | undefined> {
+export async function readPem(path: string | undefined): Promise<Buffer | undefined> {
   if (!path || path === 'system') return undefined;
   return readFile(path).catch((error) => Promise.reject(fileError(error, path)));
 }

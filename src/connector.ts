@@ -1,0 +1,14 @@
+// `rowrace/connector`: what a format or a store is written against. See docs/connectors.md.
+export type { Batch, Column, Malformed, Widening } from './columns/batch.js';
+export { columnOf, columnValues, type Scalar, type StoredValue } from './columns/scalar.js';
+export { type ErrorCode, type ErrorDetails, RowraceError } from './errors.js';
+export type { ColumnRef, Comparison, Predicate } from './filter/predicate.js';
+export type * from './formats/format.js';
+export { byteSize, choice, custom, flag, ignored, integer, real, text } from './options/kinds.js';
+export type { Option, OptionTable, OptionValues } from './options/table.js';
+export { rowsToBatches } from './rows/batches.js';
+export type { Row } from './rows/row.js';
+export { batchToRows } from './rows/to-rows.js';
+export { formatDdl, parseDdl } from './schema/ddl.js';
+export type { DataType, Field } from './schema/types.js';
+export type * from './streams/contract.js';

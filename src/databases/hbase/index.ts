@@ -1,0 +1,2 @@
+export { openRelation } from './relation.js';
+export { createSink } from './sink.js';
