@@ -3,7 +3,32 @@ export type { Batch, Column, Malformed, Widening } from './columns/batch.js';
 export { columnOf, columnValues, type Scalar, type StoredValue } from './columns/scalar.js';
 export { type ErrorCode, type ErrorDetails, RowraceError } from './errors.js';
 export type { ColumnRef, Comparison, Predicate } from './filter/predicate.js';
-export type * from './formats/format.js';
+export type {
+  Block,
+  BlockProgress,
+  BlockReader,
+  ByteRanges,
+  Decoded,
+  DecodeRequest,
+  EncodedGroup,
+  FileAssembler,
+  Footer,
+  FooterPlan,
+  FooterReader,
+  FooterRequest,
+  Format,
+  Inferred,
+  Input,
+  Json,
+  Reader,
+  ReaderModule,
+  StreamReader,
+  TextStart,
+  Warning,
+  Writer,
+  WriterContext,
+  WriterModule,
+} from './formats/format.js';
 export { byteSize, choice, custom, flag, ignored, integer, real, text } from './options/kinds.js';
 export type { Option, OptionTable, OptionValues } from './options/table.js';
 export { rowsToBatches } from './rows/batches.js';
@@ -11,4 +36,17 @@ export type { Row } from './rows/row.js';
 export { batchToRows } from './rows/to-rows.js';
 export { formatDdl, parseDdl } from './schema/ddl.js';
 export type { DataType, Field } from './schema/types.js';
-export type * from './streams/contract.js';
+export type {
+  Progress,
+  Query,
+  ReadRequest,
+  Relation,
+  RunContext,
+  SaveMode,
+  Scan,
+  Sink,
+  Source,
+  SourceModule,
+  WriteReport,
+  WriteRequest,
+} from './streams/contract.js';

@@ -6,10 +6,10 @@ import { runInNewContext } from 'node:vm';
 import type { Checks } from './trial.js';
 
 const MEGABYTE = 2 ** 20;
-const WIDE = { padding: 1024 };
-const ROWS = 40 * 1024;
+const WIDE = { padding: 2048 };
+const ROWS = 20 * 1024;
 const MAX_HELD_MEGABYTES = 24;
-const WARM_UP_ROWS = 4 * 1024;
+const WARM_UP_ROWS = 2 * 1024;
 const STALL_MS = 300;
 const MAX_STALLS = 40;
 
@@ -40,7 +40,7 @@ async function heldOnceLevel(): Promise<number> {
 function assertBounded(megabytes: number, what: string): void {
   assert.ok(
     megabytes < MAX_HELD_MEGABYTES,
-    `${what} held ${Math.round(megabytes)} MB while ${ROWS / 1024} MB passed through`,
+    `${what} held ${Math.round(megabytes)} MB while ${(ROWS * WIDE.padding) / MEGABYTE} MB passed through`,
   );
 }
 

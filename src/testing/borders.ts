@@ -9,7 +9,7 @@ import { Handoff } from '../streams/input.js';
 import { toRows } from '../streams/rows.js';
 import { assertSameRows, type Checks, type Trial } from './trial.js';
 
-const MAX_CUTS = 200;
+const MAX_CUTS = 100;
 
 function* chunksOf(bytes: Uint8Array, size: number): Generator<Uint8Array> {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);

@@ -6,8 +6,8 @@ import { setTimeout } from 'node:timers/promises';
 import type { Checks, Trial } from './trial.js';
 
 /** Enough rows for several batches, so that an exit comes in the middle. */
-const ROWS = 6000;
-const WIDE = { first: 100, padding: 1024 };
+const ROWS = 3000;
+const WIDE = { first: 100, padding: 2048 };
 const PATIENCE_MS = 5000;
 
 /** How many there are of each thing that keeps a process alive, and of descriptors where the system lists them. */

@@ -2,9 +2,15 @@
 // tables' key is their column `id`.
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { toArrow } from '#dist/columns/arrow/to-arrow.js';
 import { read, toRows, where, write } from '#dist/index.js';
+import { batchToRows } from '#dist/rows/to-rows.js';
+import { formatDdl } from '#dist/schema/ddl.js';
+import { field, INT } from '#dist/schema/types.js';
 import { contractChecks } from '#dist/testing/index.js';
+import { ALL_KINDS, arbitraryTable, batchesOf } from './arbitraries.js';
 import { duckdb } from './duckdb.js';
 import { scratchDirectory } from './files.js';
 
@@ -51,6 +57,24 @@ export function testContract(store, subject) {
   const { format, writeOptions } = store;
   const target = (name) => ({ options: store.options(name) });
   for (const { name, run } of contractChecks({ format, writeOptions, target, ...subject })) test(name, run);
+}
+
+/** `holds(table)` says whether the store can hold an arbitrary table, whose types `settings` choose. */
+export function testEveryType(store, { holds = () => true, ...settings }) {
+  test('values of every type come back the same', async () => {
+    let tables = 0;
+    const kinds = ALL_KINDS.filter((kind) => kind !== 'null');
+    const anyTable = arbitraryTable({ kinds, depth: 2, maxFields: 8, minRows: 1, maxRows: 6, ...settings });
+    const property = fc.asyncProperty(anyTable.filter(holds), async (table) => {
+      const fields = [field('id', INT), ...table.fields];
+      const batch = () => batchesOf({ fields, rows: table.rows.map((row, id) => [id, ...row]) })[0];
+      const name = `any_${tables++}`;
+      await pipeline([toArrow(batch())], writerOf(store, name, { timestampMode: 'text' }).save());
+      const source = readerOf(store, name).schema(formatDdl(fields)).load();
+      expect(await sortedRows(source)).toEqual(batchToRows(batch()));
+    });
+    await fc.assert(property, { numRuns: 20, endOnFailure: true });
+  });
 }
 
 /** With `needsSchema`, the store does not remember the types. */

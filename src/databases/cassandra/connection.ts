@@ -1,11 +1,11 @@
 import { isIPv6 } from 'node:net';
 import type * as Cassandra from 'cassandra-driver';
 import type { RunContext } from '../../streams/contract.js';
+import { loadDriver } from '../common/drivers.js';
 import { Link } from '../common/link.js';
 import { required } from '../common/options.js';
 import { briefly } from '../common/upload.js';
 import { parseServerUrl } from '../jdbc/address.js';
-import { loadDriver } from '../jdbc/drivers.js';
 import { readPem } from '../jdbc/tls.js';
 import type { ConnectionOptions } from './source.js';
 

@@ -1,9 +1,11 @@
 import type { types } from 'cassandra-driver';
 import type { Batch } from '../../columns/batch.js';
+import { batchBytes } from '../../columns/buffers.js';
 import { conformBatch } from '../../columns/conform.js';
 import { locate, RowraceError } from '../../errors.js';
 import { type Field, field } from '../../schema/types.js';
 import type { Query, ReadRequest, Relation, RunContext, Scan } from '../../streams/contract.js';
+import { FIRST_PAGE_SIZE, nextPageSize } from '../common/pages.js';
 import { markInUse } from '../common/save-mode.js';
 import { batchOfTuples, fieldsToRead } from '../common/tuples.js';
 import { decodeOrNull } from './codecs.js';
@@ -58,7 +60,7 @@ async function planScan(opened: Opened, query: Query, { threads }: RunContext): 
     ...(conditions.length > 0 ? [`WHERE ${conditions.join(' AND ')}`] : []),
     ...(partition.length === 0 && clustering.length > 0 ? ['ALLOW FILTERING'] : []),
   ].join(' ');
-  const fetchSize = Math.min(options.fetchsize, Math.max(1, limit ?? options.fetchsize));
+  const maxRows = Math.min(options.fetchsize, Math.max(1, limit ?? options.fetchsize));
 
   return {
     splits,
@@ -67,12 +69,16 @@ async function planScan(opened: Opened, query: Query, { threads }: RunContext): 
     details: { CQL: cql },
     async *read(split) {
       const values = [...(split ?? []).map(tokenBytes), ...restrictions.flatMap((each) => each.values)];
-      let [pageState, left] = [undefined as string | undefined, limit ?? Number.POSITIVE_INFINITY];
+      let pageState: string | undefined;
+      let fetchSize = Math.min(FIRST_PAGE_SIZE, maxRows);
+      let left = limit ?? Number.POSITIVE_INFINITY;
       do {
         const page = await link.call(() => client.execute(cql, values, { prepare: true, fetchSize, pageState }));
-        yield decodePage(page.rows, selected, fields, link.label);
+        const batch = decodePage(page.rows, selected, fields, link.label);
         pageState = page.pageState;
-        left -= page.rows.length;
+        fetchSize = nextPageSize(fetchSize, batchBytes(batch), maxRows);
+        left -= batch.rows;
+        yield batch;
       } while (pageState && left > 0);
     },
   };

@@ -18,8 +18,8 @@ export interface Uploader<Item> {
   /** An item for each row. `firstRow` is the batch's position in the stream, from 1. */
   encode(batch: Batch, firstRow: number): Iterable<Item>;
   send(items: Item[]): Promise<unknown>;
-  /** How many rows of a failed request landed, when the server has told. */
-  landedDespite?(error: unknown): number | undefined;
+  /** How many of the `rows` of a failed request landed, when the server has told. */
+  landedDespite?(error: unknown, rows: number): number | undefined;
   /** Called when every row has been sent. */
   finish?(): Promise<unknown>;
   /** Removes rows that were written aside. Without it, what has landed stays. */
@@ -126,7 +126,7 @@ export class Upload<Item> implements Sink {
       await send(items);
     } catch (error) {
       this.#failure ??= link.explain(error);
-      landed = landedDespite?.(error);
+      landed = landedDespite?.(error, items.length);
     }
     if (landed === undefined) return;
     this.#inDoubt -= items.length;

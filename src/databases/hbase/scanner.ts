@@ -1,10 +1,9 @@
 // Reads a range of keys through the gateway's scanners.
+import { FIRST_PAGE_SIZE, nextPageSize } from '../common/pages.js';
 import { briefly } from '../common/upload.js';
 import type { CellSet, Gateway } from './gateway.js';
 import { END, type KeyRange, keyAfter } from './key-ranges.js';
 
-const PAGE_BYTES = 1 << 20;
-const FIRST_PAGE_CELLS = 100;
 /** The most of a key that goes into a URL. */
 const MAX_PROBE_BYTES = 512;
 /** What the gateway answers for a scanner that it, or the region server, has forgotten. */
@@ -78,7 +77,7 @@ async function* pagesOf(
   // Only the id is taken, since behind a proxy the location may name another host.
   const path = `scanner/${encodeURIComponent(location.slice(location.lastIndexOf('/') + 1))}`;
   try {
-    for (let cells = Math.min(FIRST_PAGE_CELLS, pageCells); ; ) {
+    for (let cells = Math.min(FIRST_PAGE_SIZE, pageCells); ; ) {
       const { status, body, bytes } = await gateway.call<CellSet>(
         'GET',
         `${path}?c=${cells}`,
@@ -88,7 +87,7 @@ async function* pagesOf(
       if (status === 204) return;
       yield body?.Row;
       if (!body) return;
-      cells = Math.max(1, Math.min(pageCells, Math.floor((cells * PAGE_BYTES) / bytes)));
+      cells = nextPageSize(cells, bytes, pageCells);
     }
   } finally {
     await briefly(gateway.send('DELETE', path));

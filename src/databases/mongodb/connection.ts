@@ -1,10 +1,10 @@
 import type * as Mongodb from 'mongodb';
 import { RowraceError } from '../../errors.js';
 import type { RunContext } from '../../streams/contract.js';
+import { loadDriver } from '../common/drivers.js';
 import { Link } from '../common/link.js';
 import { required } from '../common/options.js';
 import { briefly } from '../common/upload.js';
-import { loadDriver } from '../jdbc/drivers.js';
 import type { ConnectionOptions } from './source.js';
 
 const ADDRESS = /^(?<scheme>mongodb(?:\+srv)?:\/\/)(?:[^:]*(?::(?<password>.*))?@)?(?<hosts>[^/?]*)\/?(?<path>[^?]*)/s;

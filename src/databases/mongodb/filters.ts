@@ -59,9 +59,13 @@ function anyOf(
   settings: FilterSettings,
 ): Document | undefined {
   const others = possibleTypes(column, settings).filter((type) => !tested.includes(type));
-  const rare = ['regex', 'timestamp', 'javascript', 'symbol', 'minKey', 'maxKey'];
-  const types = new Set(others.flatMap((type) => (type === 'other' ? rare : type === 'uuid' ? 'binData' : type)));
-  const all = types.size > 0 ? [...tests, { $type: [...types] }] : tests;
+  const all = [...tests];
+  if (others.includes('other')) {
+    // An array has the types of its elements too, so the second test alone would miss some.
+    all.push({ $type: 'array' }, { $exists: true, $not: { $type: [...tested, 'null'] } });
+  } else if (others.length > 0) {
+    all.push({ $type: [...new Set(others.map((type) => (type === 'uuid' ? 'binData' : type)))] });
+  }
   const branches = all.map((test) => ({ [column.path.join('.')]: test }));
   return branches.length > 1 ? { $or: branches } : branches[0];
 }

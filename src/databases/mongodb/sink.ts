@@ -49,9 +49,10 @@ export async function createSink(
       groupRows: options.maxBatchSize,
       encode: (batch, firstRow) => operationsOf(batch, firstRow, options),
       send: async (operations) => (unmatched += await bulkWrite(target, operations, options)),
-      landedDespite(error) {
-        const { writeErrors, result } = error as MongoBulkWriteError;
-        return [writeErrors ?? []].flat().length > 0 ? landedBy(result) : undefined;
+      landedDespite(error, rows) {
+        const refused = [(error as MongoBulkWriteError).writeErrors ?? []].flat();
+        if (refused.length === 0) return undefined;
+        return options.ordered ? refused[0].index : rows - refused.length;
       },
       async finish() {
         if (isAside) await target.rename(name, { dropTarget: replaces });
@@ -104,10 +105,6 @@ function* operationsOf(batch: Batch, firstRow: number, options: WriteOptions): G
   }
 }
 
-function landedBy(result: { insertedCount: number; matchedCount: number; upsertedCount: number }): number {
-  return result.insertedCount + result.matchedCount + result.upsertedCount;
-}
-
 function writeConcernOf(options: WriteOptions): WriteConcernSettings | undefined {
   const { 'writeConcern.w': w, 'writeConcern.journal': journal, 'writeConcern.wTimeoutMS': wtimeoutMS } = options;
   if (w === undefined && journal === undefined && wtimeoutMS === undefined) return undefined;
@@ -123,5 +120,5 @@ async function bulkWrite(
   const { ordered, comment } = options;
   const writeConcern = writeConcernOf(options);
   const result = await target.bulkWrite(operations, { ordered, comment, ...(writeConcern && { writeConcern }) });
-  return options.upsertDocument ? 0 : operations.length - landedBy(result);
+  return options.upsertDocument ? 0 : operations.length - result.insertedCount - result.matchedCount;
 }

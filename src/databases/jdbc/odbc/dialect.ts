@@ -1,5 +1,5 @@
+import { loadDriver } from '../../common/drivers.js';
 import type { Database, OpenDatabase } from '../dialect.js';
-import { loadDriver } from '../drivers.js';
 import type { Settings } from '../options.js';
 import type { Backend } from './backend.js';
 import { OdbcConnection } from './connection.js';

@@ -1,9 +1,9 @@
 // Where clients come from: a URL, the caller's pool, or the caller's own client.
 import { connect } from 'node:net';
 import type { Client, ClientConfig, Pool } from 'pg';
+import { loadDriver } from '../../common/drivers.js';
 import { parseServerUrl } from '../address.js';
 import type { Database } from '../dialect.js';
-import { loadDriver } from '../drivers.js';
 import type { Lender, Loan } from '../loans.js';
 import type { Settings } from '../options.js';
 import { tlsOf } from '../tls.js';

@@ -4,8 +4,8 @@ import type { CopyStreamQuery } from 'pg-copy-streams';
 import { quietly } from '../../../backpressure/ordered.js';
 import type { Batch } from '../../../columns/batch.js';
 import { freeBuffers } from '../../../columns/buffers.js';
+import { loadDriver } from '../../common/drivers.js';
 import type { SqlColumn } from '../dialect.js';
-import { loadDriver } from '../drivers.js';
 import { doubleQuoted } from '../tables.js';
 import { copyText } from './copy-text.js';
 

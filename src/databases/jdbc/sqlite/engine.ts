@@ -2,7 +2,7 @@
 import type Sqlite from 'better-sqlite3';
 import type { Batch } from '../../../columns/batch.js';
 import type { Field } from '../../../schema/types.js';
-import { loadDriver } from '../drivers.js';
+import { loadDriver } from '../../common/drivers.js';
 import { RowGatherer } from '../values.js';
 import type { DeclaredColumn } from './types.js';
 
