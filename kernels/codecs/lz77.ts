@@ -34,7 +34,7 @@ export function copy16(to: usize, from: usize): void {
 }
 
 /** Copies in steps of 16 bytes, so `from` must not lie in the 15 bytes before `to`. */
-export function copyForward(to: usize, from: usize, size: usize): void {
+function copyForward(to: usize, from: usize, size: usize): void {
   const end = to + size;
   do {
     copy16(to, from);

@@ -1,9 +1,9 @@
 // Finds out whether a column of text is nearly all numbers, or nearly all dates.
-import { POINT } from '../parse/number';
+import { COMMA, POINT } from '../ascii';
 import { SPAN_BYTES, spanLength, spanStart } from '../parse/spans';
 import { begin } from './cursor';
 import { DAY_FIRST, respellDate } from './respell-dates';
-import { COMMA, respellNumber } from './respell-numbers';
+import { respellNumber } from './respell-numbers';
 
 /** Once the other texts outnumber the numbers and dates by this many, the rest are taken to be other texts too. */
 const PATIENCE = 16;

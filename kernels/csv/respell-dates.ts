@@ -1,5 +1,5 @@
 // Rewrites dates as people write them, such as `31/01/2024 9:30 PM`, in ISO 8601.
-import { MINUS, POINT, ZERO } from '../parse/number';
+import { COLON, COMMA, LETTER_T, MINUS, POINT, SLASH, SPACE, ZERO } from '../ascii';
 import { isDigit, SPAN_BYTES, setSpan, spanLength, spanStart } from '../parse/spans';
 import { at, begin, copyDigits, copyRest, end, out, peek, put, skip, take } from './cursor';
 
@@ -7,11 +7,6 @@ import { at, begin, copyDigits, copyRest, end, out, peek, put, skip, take } from
 export const DAY_FIRST = 1;
 const MONTH_FIRST = 2;
 
-const SPACE: u32 = 0x20;
-const COMMA: u32 = 0x2c;
-const SLASH: u32 = 0x2f;
-const COLON: u32 = 0x3a;
-const LETTER_T: u32 = 0x54;
 const NAME_CHARS = 10;
 const MONTH_NAMES: string =
   'january   february  march     april     may       june      july      august    september october   november  december  ';

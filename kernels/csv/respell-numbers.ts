@@ -1,11 +1,8 @@
 // Rewrites numbers with a decimal comma or thousands separators, such as `1.234,5`, as the parsers read them.
-import { MINUS, PLUS, POINT, ZERO } from '../parse/number';
+import { APOSTROPHE, COMMA, MINUS, PLUS, POINT, SPACE, ZERO } from '../ascii';
 import { isDigit, SPAN_BYTES, setSpan, spanLength, spanStart } from '../parse/spans';
 import { at, begin, copyDigits, end, out, peek, put, skip, take } from './cursor';
 
-export const COMMA: u32 = 0x2c;
-const SPACE: u32 = 0x20;
-const APOSTROPHE: u32 = 0x27;
 // In UTF-8, the first byte lowest.
 const NO_BREAK_SPACE: u32 = 0xa0c2;
 const NARROW_SPACE: u32 = 0xaf80e2;

@@ -1,7 +1,7 @@
 // Finds where a value of a document ends, in text that comes a chunk at a time. It follows only brackets, strings and
 // comments: whether the value is valid is settled later, on any thread.
+import { APOSTROPHE, BACKSLASH, CLOSE_OBJECT, CR, LF, OPEN_OBJECT, QUOTE, SLASH, STAR } from '../ascii';
 import { allows, COMMENT, CONTROL_CHARACTER, SINGLE_QUOTES } from './rewrite';
-import { APOSTROPHE, BACKSLASH, CLOSE_OBJECT, LINE_FEED, OPEN_OBJECT, QUOTE, RETURN, SLASH, STAR } from './tokens';
 
 // Where the scan is. Inside a string it is the quote, plus ESCAPED after a backslash.
 const OUTSIDE: u32 = 0;
@@ -41,9 +41,7 @@ function passWindow(at: usize): usize {
   inside ^= inside << 16;
   inside ^= inside << 32;
   // The apostrophe and the slash differ in one bit, as do square brackets and braces.
-  const odd = inline.always(
-    (bits(at, APOSTROPHE, 8) & ~inside) | (bits(at, LINE_FEED, 0) & inside) | bits(at, BACKSLASH, 0),
-  );
+  const odd = inline.always((bits(at, APOSTROPHE, 8) & ~inside) | (bits(at, LF, 0) & inside) | bits(at, BACKSLASH, 0));
   if (odd != 0) return at;
   const opening = inline.always(bits(at, OPEN_OBJECT, 0x20));
   for (let left = (opening | inline.always(bits(at, CLOSE_OBJECT, 0x20))) & ~inside; left != 0; left &= left - 1) {
@@ -61,7 +59,7 @@ function passWindow(at: usize): usize {
 function passByte(byte: u32): bool {
   if (place == QUOTE || place == APOSTROPHE) {
     // A line break ends a string that cannot hold one, so that a lost quote spoils little.
-    if (byte == place || (byte == LINE_FEED && !allows(CONTROL_CHARACTER))) place = OUTSIDE;
+    if (byte == place || (byte == LF && !allows(CONTROL_CHARACTER))) place = OUTSIDE;
     else if (byte == BACKSLASH) place += ESCAPED;
   } else if (place == OUTSIDE) {
     if (byte == QUOTE || (byte == APOSTROPHE && allows(SINGLE_QUOTES))) place = byte;
@@ -71,7 +69,7 @@ function passByte(byte: u32): bool {
   else if (place == BLOCK_COMMENT || place == AFTER_STAR) {
     place = byte == STAR ? AFTER_STAR : place == AFTER_STAR && byte == SLASH ? OUTSIDE : BLOCK_COMMENT;
   } else {
-    if (place == LINE_COMMENT) place = byte == LINE_FEED || byte == RETURN ? OUTSIDE : LINE_COMMENT;
+    if (place == LINE_COMMENT) place = byte == LF || byte == CR ? OUTSIDE : LINE_COMMENT;
     else place = byte == SLASH ? LINE_COMMENT : byte == STAR ? BLOCK_COMMENT : OUTSIDE;
     return place != OUTSIDE;
   }

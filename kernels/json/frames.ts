@@ -1,5 +1,5 @@
 // A frame is the text up to the next terminator: a line break, or bytes that the host chose. No record crosses one.
-import { LINE_FEED, RETURN } from './tokens';
+import { CR, LF } from '../ascii';
 
 let terminator: usize = 0;
 /** 0 stands for CR, LF or CRLF. */
@@ -27,7 +27,7 @@ function findEither(at: usize, end: usize, a: u32, b: u32): usize {
 
 /** The start of the next terminator, or else `end`. */
 export function frameEnd(at: usize, end: usize): usize {
-  if (terminatorLength == 0) return inline.always(findEither(at, end, LINE_FEED, RETURN));
+  if (terminatorLength == 0) return inline.always(findEither(at, end, LF, CR));
   const first: u32 = load<u8>(terminator);
   for (
     at = findEither(at, end, first, first);
@@ -41,13 +41,13 @@ export function frameEnd(at: usize, end: usize): usize {
 
 export function terminatorEnd(at: usize): usize {
   if (terminatorLength != 0) return at + terminatorLength;
-  return at + 1 + <usize>(load<u16>(at) == (RETURN | (LINE_FEED << 8)));
+  return at + 1 + <usize>(load<u16>(at) == (CR | (LF << 8)));
 }
 
 /** Counts each LF, and each CR that no LF follows. It looks at the byte at `end`. */
 export function countLines(at: usize, end: usize): i32 {
-  const feeds = i8x16.splat(<i8>LINE_FEED);
-  const returns = i8x16.splat(<i8>RETURN);
+  const feeds = i8x16.splat(<i8>LF);
+  const returns = i8x16.splat(<i8>CR);
   let count = 0;
   for (; at < end; at += 16) {
     const bytes = v128.load(at);

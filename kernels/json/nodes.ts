@@ -1,9 +1,10 @@
 // A node stands for one place in the records: a column, a member of a struct, or the elements of an array.
 // It is a row of 32-bit slots, whose offsets `Slot` in src/formats/json/kernel.ts mirrors.
+import { QUOTE } from '../ascii';
 import { SPAN_BYTES, setSpan, spanLength, spanStart } from '../parse/spans';
 import { arenaTop, reserve, stop, TOO_MANY_COLUMNS, trim } from './arena';
 import { unescape } from './strings';
-import { colonEnd, QUOTE, skipSpace, stringEnd, stringStop } from './tokens';
+import { colonEnd, skipSpace, stringEnd, stringStop } from './tokens';
 
 /** The kinds of value that the node has met, when inferring; those that it takes, when decoding. */
 export const KINDS: usize = 0;

@@ -2,13 +2,14 @@
 //
 // Those two take only strict JSON and cannot undo half a record. So a block is first read hastily, which gives up at
 // the first text that is not strict; the host then starts over carefully, and each value is checked before it is used.
+import { CLOSE_ARRAY, COMMA, OPEN_ARRAY, OPEN_OBJECT } from '../ascii';
 import { RECORD_TOO_LONG, reserve, stop } from './arena';
 import { countLines, frameEnd, terminatorEnd } from './frames';
 import { get, WEIGHT } from './nodes';
 import { fault, faultAt, NOT_AN_OBJECT, rewrite, rewritten, skipComments } from './rewrite';
 import { addCells, cellCount, shredObject } from './shred';
 import { surveyObject } from './survey';
-import { CLOSE_ARRAY, COMMA, OPEN_ARRAY, OPEN_OBJECT, skipSpace, valueEnd } from './tokens';
+import { skipSpace, valueEnd } from './tokens';
 
 /** How much is checked first. Mirrored by `Care` in src/formats/json/kernel.ts. */
 const HASTY = 0;

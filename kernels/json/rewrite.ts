@@ -1,33 +1,35 @@
 // The careful reader, for values that are not strict JSON. It rewrites what the `allow…` options admit as strict
 // JSON, and says what is wrong with the rest. Each function gives the address after its token, or 0 on a fault.
+import {
+  APOSTROPHE,
+  BACKSLASH,
+  CLOSE_OBJECT,
+  COLON,
+  COMMA,
+  CR,
+  LF,
+  MINUS,
+  QUOTE,
+  SLASH,
+  SPACE,
+  STAR,
+  ZERO,
+} from '../ascii';
 import { isDigit } from '../parse/spans';
 import { isUtf8 } from '../parse/strings';
 import { reserve, trim } from './arena';
 import {
-  APOSTROPHE,
   allowsNonNumeric,
-  BACKSLASH,
   BOOLEAN,
-  CLOSE_OBJECT,
-  COLON,
-  COMMA,
   escapeEnd,
   kindOf,
-  LINE_FEED,
-  MINUS,
   maxDepth,
   NULL,
   NUMBER,
   nonNumericEnd,
-  QUOTE,
-  RETURN,
-  SLASH,
-  SPACE,
-  STAR,
   skipSpace,
   unsignedEnd,
   valueEnd,
-  ZERO,
 } from './tokens';
 
 /** What is wrong with a record, mirrored by src/formats/json/faults.ts. An option can allow each of the first six. */
@@ -97,7 +99,7 @@ export function skipComments(at: usize, stop: usize): usize {
   while (inline.always(startsComment(at)) && allows(COMMENT)) {
     let next = at + 2;
     if (load<u8>(at, 1) == SLASH) {
-      while (next < stop && load<u8>(next) != LINE_FEED && load<u8>(next) != RETURN) next++;
+      while (next < stop && load<u8>(next) != LF && load<u8>(next) != CR) next++;
     } else {
       while (next < stop && load<u16>(next) != (STAR | (SLASH << 8))) next++;
       if (next >= stop) break;

@@ -1,6 +1,7 @@
 // Decoding: walks strict JSON, and puts the span of each value in its node. A member has the index of its object.
 // The "span" of an array or map is the index of its first element and their number; that of a struct is empty.
 // Each function gives the address after its value, or 0 when the text is not strict JSON.
+import { CLOSE_OBJECT, COLON, COMMA, QUOTE, SPACE } from '../ascii';
 import { fail, NULL_LENGTH, SPAN_BYTES, setSpan, spanLength, spanStart } from '../parse/spans';
 import { stop, TOO_MANY_CELLS } from './arena';
 import {
@@ -31,9 +32,6 @@ import {
   allowsNonNumeric,
   BOOLEAN,
   booleanEnd,
-  CLOSE_OBJECT,
-  COLON,
-  COMMA,
   kindOf,
   maxDepth,
   NULL,
@@ -42,8 +40,6 @@ import {
   nonNumericEnd,
   OBJECT,
   plainEnd,
-  QUOTE,
-  SPACE,
   STRING,
   shortNumberLength,
   skipSpace,

@@ -1,7 +1,8 @@
 // What the strings of JSON stand for: text with escapes, and bytes in base64.
+import { BACKSLASH } from '../ascii';
 import { fail, SPAN_BYTES, setSpan, spanLength, spanStart } from '../parse/spans';
 import { arenaTop, reserve, trim } from './arena';
-import { BACKSLASH, escapedByte, hexUnit, stringStop } from './tokens';
+import { escapedByte, hexUnit, stringStop } from './tokens';
 
 const REPLACEMENT = 0xfffd;
 
@@ -59,7 +60,7 @@ export function unescape(span: usize, at: usize, end: usize, isName: bool): void
   setSpan(span, start, <i32>(arenaTop() - start));
 }
 
-function base64Digit(byte: u32): i32 {
+function base64Value(byte: u32): i32 {
   if (byte - 0x41 < 26) return byte - 0x41;
   if (byte - 0x61 < 26) return byte - 0x47;
   if (byte - 0x30 < 10) return byte + 4;
@@ -73,7 +74,7 @@ function readBase64(at: usize, end: usize, out: usize): usize {
   let bits = 0;
   let count = 0;
   for (; at < end; at++) {
-    const digit = base64Digit(load<u8>(at));
+    const digit = base64Value(load<u8>(at));
     if (digit < 0) {
       if (load<u8>(at) == 0x0a || load<u8>(at) == 0x0d) continue;
       return 0;

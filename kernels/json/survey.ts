@@ -1,5 +1,6 @@
 // Inference: walks strict JSON, and notes in each node what kinds of value it met.
 // Each function gives the address after its value, or 0 when the text is not strict JSON.
+import { CLOSE_ARRAY, CLOSE_OBJECT, COLON, COMMA, MINUS, QUOTE, SPACE, ZERO } from '../ascii';
 import { classifySpans, FRACTION } from '../parse/classify';
 import { setSpan, spanLength } from '../parse/spans';
 import {
@@ -25,26 +26,18 @@ import {
   ARRAY,
   BOOLEAN,
   booleanEnd,
-  CLOSE_ARRAY,
-  CLOSE_OBJECT,
-  COLON,
-  COMMA,
   kindOf,
-  MINUS,
   maxDepth,
   NUMBER,
   nonDigitBits,
   numberEnd,
   OBJECT,
-  QUOTE,
-  SPACE,
   STRING,
   shortNumberLength,
   skipSpace,
   stringEnd,
   stringStop,
   valueEnd,
-  ZERO,
 } from './tokens';
 
 /** Objects and arrays that lie deeper are kept as their text, since other formats and tools cannot hold them. */

@@ -1,25 +1,23 @@
 // The tokens of strict JSON. Each scanner gives the address after its token, or 0 when the text is not that token.
 // No scanner takes an end: a NUL follows the text, and no token holds one.
+import {
+  BACKSLASH,
+  CLOSE_OBJECT,
+  COLON,
+  COMMA,
+  CR,
+  LF,
+  MINUS,
+  OPEN_ARRAY,
+  OPEN_OBJECT,
+  PLUS,
+  POINT,
+  QUOTE,
+  SLASH,
+  SPACE,
+  ZERO,
+} from '../ascii';
 import { isDigit } from '../parse/spans';
-
-export const LINE_FEED: u32 = 0x0a;
-export const RETURN: u32 = 0x0d;
-export const SPACE: u32 = 0x20;
-export const QUOTE: u32 = 0x22;
-export const APOSTROPHE: u32 = 0x27;
-export const STAR: u32 = 0x2a;
-export const PLUS: u32 = 0x2b;
-export const COMMA: u32 = 0x2c;
-export const MINUS: u32 = 0x2d;
-export const POINT: u32 = 0x2e;
-export const SLASH: u32 = 0x2f;
-export const ZERO: u32 = 0x30;
-export const COLON: u32 = 0x3a;
-export const OPEN_ARRAY: u32 = 0x5b;
-export const BACKSLASH: u32 = 0x5c;
-export const CLOSE_ARRAY: u32 = 0x5d;
-export const OPEN_OBJECT: u32 = 0x7b;
-export const CLOSE_OBJECT: u32 = 0x7d;
 
 /** The kinds of value, as bits. Mirrored by `Kind` in src/formats/json/kernel.ts. */
 export const STRING = 1;
@@ -95,9 +93,9 @@ export function hexUnit(at: usize): i32 {
 /** The byte that a backslash and `letter` stand for, or 0. */
 export function escapedByte(letter: u32): u32 {
   if (letter == QUOTE || letter == BACKSLASH || letter == SLASH) return letter;
-  if (letter == 0x6e) return LINE_FEED;
+  if (letter == 0x6e) return LF;
   if (letter == 0x74) return 0x09;
-  if (letter == 0x72) return RETURN;
+  if (letter == 0x72) return CR;
   if (letter == 0x62) return 0x08;
   return letter == 0x66 ? 0x0c : 0;
 }

@@ -2,7 +2,7 @@
 
 export const VOID = 0;
 export const BOOLEAN = 1;
-export const SIGNED = 2;
+// 2 is a signed integer, which takes the default case everywhere.
 export const UNSIGNED = 3;
 export const FLOAT = 4;
 /** A decimal of at most 18 digits, which Spark hashes as a long. */

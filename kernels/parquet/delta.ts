@@ -43,7 +43,7 @@ function varint(state: usize): u64 {
   return value;
 }
 
-function zigzag(state: usize): u64 {
+function signedVarint(state: usize): u64 {
   const value = varint(state);
   return (value >>> 1) ^ (0 - (value & 1));
 }
@@ -56,7 +56,7 @@ export function startDeltas(state: usize, from: usize, to: usize, limit: i32): b
   const blockLength = varint(state);
   const miniblocks = varint(state);
   const count = varint(state);
-  store<u64>(state, zigzag(state), LAST_VALUE);
+  store<u64>(state, signedVarint(state), LAST_VALUE);
   if (next(state) > end(state) || count > u64(limit) || blockLength > u64(i32.MAX_VALUE)) return false;
   if (miniblocks == 0 || miniblocks > blockLength || blockLength % (miniblocks << 3) != 0) return false;
   store<i32>(state, i32(miniblocks), MINIBLOCKS);
@@ -71,7 +71,7 @@ export function startDeltas(state: usize, from: usize, to: usize, limit: i32): b
 function startMiniblock(state: usize): bool {
   if (load<i32>(state, MINIBLOCKS_LEFT) == 0) {
     const miniblocks = load<i32>(state, MINIBLOCKS);
-    store<u64>(state, zigzag(state), LEAST_DELTA);
+    store<u64>(state, signedVarint(state), LEAST_DELTA);
     const widths = next(state);
     if (widths + u64(miniblocks) > end(state)) return false;
     store<u32>(state, u32(widths), WIDTHS);

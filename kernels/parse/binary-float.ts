@@ -1,17 +1,8 @@
 // Rounds a scanned decimal to the nearest binary float, by the method of Eisel and Lemire: multiply by the 128 leading
 // bits of a power of five. That always settles up to 19 digits; longer numbers may need an exact comparison.
+import { POINT, ZERO } from '../ascii';
 import { BIG_BYTES, compareBig, divideBig, multiplyAddBig, scaleBig, setBig, storeLeadingBits } from './big';
-import {
-  digitsEnd,
-  exponent,
-  firstSignificant,
-  lastPlace,
-  mantissa,
-  multiplyHigh,
-  POINT,
-  truncated,
-  ZERO,
-} from './number';
+import { digitsEnd, exponent, firstSignificant, lastPlace, mantissa, multiplyHigh, truncated } from './number';
 
 export const DOUBLE_FRACTION_BITS = 52;
 export const FLOAT_FRACTION_BITS = 23;

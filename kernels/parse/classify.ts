@@ -1,4 +1,5 @@
 // What the texts of a column say about its type. The bits mirror `Seen` in src/formats/parse/evidence.ts.
+import { MINUS, PLUS, POINT, ZERO } from '../ascii';
 import { survivesAsDouble } from './binary-float';
 import { booleanWord } from './booleans';
 import { nonFinite } from './floats';
@@ -8,15 +9,11 @@ import {
   digitsStart,
   exponent,
   lastPlace,
-  MINUS,
   mantissa,
   negative,
-  PLUS,
-  POINT,
   scanNumber,
   significantDigits,
   whole,
-  ZERO,
 } from './number';
 import { mostAfter, mostBefore, skipShortNumbers } from './short-numbers';
 import { dropBlanks, isDigit, SPAN_BYTES, skipBlanks, spanLength, spanStart } from './spans';
@@ -65,7 +62,7 @@ function classifyMoment(): i32 {
   return (hasOffset ? ZONED_TIMESTAMP : LOCAL_TIMESTAMP) | (nanos % 1000 != 0 ? NANOS : 0) | range;
 }
 
-export function classifyText(start: usize, length: i32): i32 {
+function classifyText(start: usize, length: i32): i32 {
   if (booleanWord(start, length) != 0) return BOOLEAN;
   const from = skipBlanks(start, start + length);
   const to = dropBlanks(from, start + length);

@@ -1,3 +1,4 @@
+import { POINT, ZERO } from '../ascii';
 import {
   digitsEnd,
   exponent,
@@ -7,12 +8,10 @@ import {
   mantissa,
   multiplyHigh,
   negative,
-  POINT,
   powerOfTen,
   scanNumber,
   significantDigits,
   truncated,
-  ZERO,
 } from './number';
 import { dropBlanks, fail, SPAN_BYTES, skipBlanks, spanLength, spanStart } from './spans';
 

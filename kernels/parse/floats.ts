@@ -1,5 +1,6 @@
+import { MINUS, PLUS } from '../ascii';
 import { DOUBLE_FRACTION_BITS, FLOAT_FRACTION_BITS, infinityBits, roundScanned } from './binary-float';
-import { exponent, MINUS, mantissa, negative, PLUS, scanNumber } from './number';
+import { exponent, mantissa, negative, scanNumber } from './number';
 import { dropBlanks, fail, SPAN_BYTES, skipBlanks, spanLength, spanStart } from './spans';
 import { exactPower, storeUsualDouble } from './usual';
 

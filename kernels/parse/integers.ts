@@ -1,4 +1,5 @@
-import { digitsEnd, eightDigits, exponent, mantissa, negative, nonDigits, scanNumber, whole, ZERO } from './number';
+import { ZERO } from '../ascii';
+import { digitsEnd, eightDigits, exponent, mantissa, negative, nonDigits, scanNumber, whole } from './number';
 import { parseShortIntegers } from './short-numbers';
 import { fail, SPAN_BYTES, spanLength, spanStart } from './spans';
 

@@ -1,11 +1,9 @@
 // The syntax of dates and times, as Spark's casts read them: `[+-]yyyy[-m[-d[(T| )h[:m[:s[.fraction]]][zone]]]]`.
 // The scanners leave their findings in this module's variables.
-import { MINUS, nonDigits, PLUS, POINT, powerOfTen, ZERO } from './number';
+import { COLON, LETTER_T, MINUS, PLUS, POINT, SPACE, ZERO } from '../ascii';
+import { nonDigits, powerOfTen } from './number';
 import { dropBlanks, isDigit, skipBlanks } from './spans';
 
-const COLON: u32 = 0x3a;
-const SPACE: u32 = 0x20;
-const LETTER_T: u32 = 0x54;
 const MONTH_DAYS = memory.data<u8>([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]);
 /** Whole 400-year cycles, enough to make every year of seven digits positive. */
 const SHIFT_CYCLES = 25_000;

@@ -1,10 +1,6 @@
 // The syntax of numbers. `scanNumber` leaves its findings in this module's variables.
+import { MINUS, PLUS, POINT, ZERO } from '../ascii';
 import { isDigit } from './spans';
-
-export const PLUS: u32 = 0x2b;
-export const MINUS: u32 = 0x2d;
-export const POINT: u32 = 0x2e;
-export const ZERO: u32 = 0x30;
 
 /** The digits that always fit in a u64. */
 export const MANTISSA_DIGITS = 19;

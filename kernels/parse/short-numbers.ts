@@ -1,5 +1,5 @@
 // Numbers of up to eight bytes, two at a time: each has one half of a vector.
-import { POINT, ZERO } from './number';
+import { POINT, ZERO } from '../ascii';
 import { SPAN_BYTES, spanLength, spanStart } from './spans';
 import { joinDigits, NINES, ZEROS } from './usual';
 

@@ -1,7 +1,7 @@
 // The usual spellings of numbers, dates and timestamps, read with SIMD and no branch that depends on their digits.
 // Each reader refuses what it is not sure of, and leaves it to the full syntax of number.ts and moment.ts.
 // Vectors are loaded from tables, since V8 rebuilds a constant on each use.
-import { MINUS, POINT } from './number';
+import { MINUS, POINT } from '../ascii';
 
 export const UNUSUAL: i64 = i64.MIN_VALUE;
 

@@ -4,8 +4,8 @@
 const BACKSLASH: u8 = 0x5c;
 const QUOTE: u8 = 0x22;
 const TAB: u8 = 0x09;
-const NEWLINE: u8 = 0x0a;
-const RETURN: u8 = 0x0d;
+const LF: u8 = 0x0a;
+const CR: u8 = 0x0d;
 
 function offsetAt(offsets: usize, index: i32): usize {
   return load<i32>(offsets + ((index as usize) << 2)) as usize;
@@ -21,16 +21,16 @@ function escapeForCopy(start: usize, end: usize, out: usize): usize {
   while (from < end) {
     const bytes = v128.load(from);
     v128.store(to, bytes);
-    const suspect = v128.or(i8x16.eq(bytes, i8x16.splat(BACKSLASH)), i8x16.le_u(bytes, i8x16.splat(RETURN)));
+    const suspect = v128.or(i8x16.eq(bytes, i8x16.splat(BACKSLASH)), i8x16.le_u(bytes, i8x16.splat(CR)));
     const plain = min(ctz(i8x16.bitmask(suspect) | 0x10000) as usize, end - from);
     from += plain;
     to += plain;
     if (plain == 16 || from == end) continue;
     let byte = load<u8>(from++);
-    if (byte == BACKSLASH || byte == TAB || byte == NEWLINE || byte == RETURN) store<u8>(to++, BACKSLASH);
+    if (byte == BACKSLASH || byte == TAB || byte == LF || byte == CR) store<u8>(to++, BACKSLASH);
     if (byte == TAB) byte = 0x74;
-    else if (byte == NEWLINE) byte = 0x6e;
-    else if (byte == RETURN) byte = 0x72;
+    else if (byte == LF) byte = 0x6e;
+    else if (byte == CR) byte = 0x72;
     store<u8>(to++, byte);
   }
   return to;
@@ -52,7 +52,7 @@ export function copyText(columns: usize, count: i32, rows: i32, out: usize): i32
       }
       store<u8>(to++, TAB);
     }
-    store<u8>(to - 1, NEWLINE);
+    store<u8>(to - 1, LF);
   }
   return (to - out) as i32;
 }

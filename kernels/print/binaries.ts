@@ -1,7 +1,5 @@
-import { MINUS } from './digits';
+import { EQUALS, MINUS } from '../ascii';
 import { putByte } from './output';
-
-const EQUALS: u32 = 0x3d;
 
 /** The base64 digit of the lowest six bits: A to Z, a to z, 0 to 9, + and /. */
 function base64Digit(bits: u32): u32 {

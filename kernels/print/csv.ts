@@ -1,14 +1,10 @@
 // Only strings are checked for characters that need quoting. Where the text of another type could hold one, the host
 // turns that column into strings first.
+import { APOSTROPHE, CR, LF, SPACE, TAB } from '../ascii';
 import { isPresent, Kind, Node, offsetAt } from './node';
 import { lengthOf, putByte, putBytes, putText } from './output';
 import { putScalar } from './scalars';
 
-const TAB: u32 = 0x09;
-const LF: u32 = 0x0a;
-const CR: u32 = 0x0d;
-const SPACE: u32 = 0x20;
-const APOSTROPHE: u32 = 0x27;
 const BYTE_ORDER_MARK: u32 = 0xbfbbef;
 
 /** Texts and then flags, in the order in which `src/formats/csv/writer.ts` stores them. */

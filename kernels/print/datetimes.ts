@@ -1,11 +1,8 @@
 // ISO 8601, as `src/schema/datetime/iso.ts` prints it.
-import { MINUS, POINT, putPadded, putUnsigned, splitPairs, ZEROS } from './digits';
+import { COLON, LETTER_T, LETTER_Z, MINUS, PLUS, POINT } from '../ascii';
+import { putPadded, putUnsigned, splitPairs, ZEROS } from './digits';
 import { putByte } from './output';
 
-const PLUS: u32 = 0x2b;
-const COLON: u32 = 0x3a;
-const LETTER_T: u32 = 0x54;
-const LETTER_Z: u32 = 0x5a;
 export const SECONDS_PER_DAY: i64 = 86_400;
 const DAYS_PER_400_YEARS: u64 = 146_097;
 /** Counting from a 1 March this many years before year 0 keeps every 32-bit date positive. */

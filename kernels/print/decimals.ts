@@ -1,4 +1,5 @@
-import { E8, MINUS, POINT, putPadded, putUnsigned, ZEROS } from './digits';
+import { MINUS, POINT } from '../ascii';
+import { E8, putPadded, putUnsigned, ZEROS } from './digits';
 import { putByte, putBytes } from './output';
 
 /** Digits are printed here first, after enough zeros to pad any value to any scale. */

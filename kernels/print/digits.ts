@@ -1,8 +1,7 @@
 // Integers, eight digits at a time in one 64-bit word whose lowest byte is the first digit.
+import { MINUS } from '../ascii';
 
 export const ZEROS: u64 = 0x3030303030303030;
-export const MINUS: u32 = 0x2d;
-export const POINT: u32 = 0x2e;
 export const E8: u32 = 100_000_000;
 const E16: u64 = 10_000_000_000_000_000;
 

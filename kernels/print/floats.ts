@@ -1,10 +1,9 @@
 // Floats as Java and Spark print them: plain from 0.001 up to 10^7, otherwise as in 1.5E-7, and always with a point.
-import { E8, eightDigits, MINUS, POINT, putShort, putSigned, putUnsigned, ZEROS } from './digits';
+import { LETTER_E, MINUS, POINT, ZERO } from '../ascii';
+import { E8, eightDigits, putShort, putSigned, putUnsigned, ZEROS } from './digits';
 import { nextText, putByte, putBytes, putText } from './output';
 import { shortestDigits, shortestPower } from './shortest';
 
-const ZERO: u32 = 0x30;
-const LETTER_E: u32 = 0x45;
 /** Digits are printed here first, with zeros on both sides. */
 const SCRATCH = memory.data(80, 16);
 const DIGITS = SCRATCH + 16;

@@ -1,13 +1,10 @@
 // The lead of each member of a nested value starts with a comma, and the opening bracket is written over the first.
+import { BACKSLASH, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from '../ascii';
 import { putHex } from './binaries';
 import { isPresent, Kind, Node, offsetAt } from './node';
 import { putByte, putText } from './output';
 import { putScalar } from './scalars';
 
-const QUOTE: u32 = 0x22;
-const BACKSLASH: u32 = 0x5c;
-const BRACKET: u32 = 0x5b;
-const BRACE: u32 = 0x7b;
 const REPLACEMENT: u32 = 0xfffd;
 /** The word `null`, first letter lowest. */
 const NULL: u32 = 0x6c6c756e;
@@ -75,7 +72,7 @@ function putStruct(start: usize, node: Node, row: usize): usize {
     const lead = member.lead;
     out = inline.always(putJson(putText(out, lead), member, row));
   }
-  return close(start, out, node, BRACE);
+  return close(start, out, node, OPEN_OBJECT);
 }
 
 /** Prints an array's elements, or a map's keys and values in turn. */
@@ -86,7 +83,7 @@ function putItems(start: usize, node: Node, row: usize): usize {
       out = putJson(putText(out, changetype<Node>(at).lead), changetype<Node>(at), item);
     }
   }
-  return close(start, out, node, node.kind == Kind.Array ? BRACKET : BRACE);
+  return close(start, out, node, node.kind == Kind.Array ? OPEN_ARRAY : OPEN_OBJECT);
 }
 
 export function putJson(out: usize, node: Node, row: usize): usize {

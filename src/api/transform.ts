@@ -7,7 +7,7 @@ import { fieldsOfSchema, type SchemaInput } from '../schema/input.js';
 import type { Field } from '../schema/types.js';
 import { urlOfModule } from './registry.js';
 
-export interface TransformModule {
+interface TransformModule {
   url: string;
   mapper: RowMapper;
   /** The module's export `schema`, which types the rows that it gives, as it is and as fields. */

@@ -11,7 +11,7 @@ const QUICK_TASK_BYTES = 3 << 20;
 const TURN_MS = 8;
 
 /** What a job needs of the run that it is part of. */
-export interface JobContext {
+interface JobContext {
   signal: AbortSignal;
   threads: number;
   defer(cleanUp: () => Promise<void>): void;

@@ -38,7 +38,7 @@ export async function* mapAhead<Item, Result>(
   }
 }
 
-export interface MergeSettings<Item> {
+interface MergeSettings<Item> {
   concurrency: number;
   /** What all the inputs together may hold before they are read. */
   bytes: number;

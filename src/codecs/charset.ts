@@ -7,7 +7,7 @@ import { encodingKey, isKnownEncoding } from './names.js';
 import { type Decoder, decoderFor, encoderFor, INVALID } from './transcoders.js';
 import { byteOrderMark, wideEncodingOf } from './unicode.js';
 
-export interface CharsetRequest {
+interface CharsetRequest {
   /** The user's choice, or undefined when there is none. */
   encoding?: string;
   /** Whether to guess a code page for text that is not UTF-8. */

@@ -15,14 +15,14 @@ const RAW = 0;
 const RUN = 1;
 const COMPRESSED = 2;
 
-export interface FrameHeader {
+interface FrameHeader {
   /** How far back a match may reach. */
   window: number;
   size?: number;
   hasChecksum: boolean;
 }
 
-export interface BlockHeader {
+interface BlockHeader {
   last: boolean;
   type: number;
   size: number;

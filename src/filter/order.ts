@@ -8,7 +8,7 @@ import { NANOS_PER_DAY, NANOS_PER_TICK } from './literals.js';
 import type { Comparison } from './predicate.js';
 
 /** Below, at or above zero as value `i` of one column is below, equal to or above value `j` of another. */
-export type Comparator = (i: number, j: number) => number;
+type Comparator = (i: number, j: number) => number;
 
 const [LESS, EQUAL, GREATER] = [1, 2, 4];
 

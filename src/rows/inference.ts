@@ -20,7 +20,7 @@ import {
   TIMESTAMP,
 } from '../schema/types.js';
 
-export type ValueKind = 'boolean' | 'number' | 'bigint' | 'string' | 'bytes' | 'date' | 'array' | 'map' | 'object';
+type ValueKind = 'boolean' | 'number' | 'bigint' | 'string' | 'bytes' | 'date' | 'array' | 'map' | 'object';
 
 export const MAX_NESTING = 100;
 

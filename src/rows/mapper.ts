@@ -7,7 +7,7 @@ import type { Row } from './row.js';
 import { rowReader } from './to-rows.js';
 
 /** What one row becomes: a row, any number of them, or none. */
-export type MappedRows = object | readonly object[] | null;
+type MappedRows = object | readonly object[] | null;
 
 /** The function of `mapRows`. */
 export type RowMapper<In = Row> = (row: In) => MappedRows | PromiseLike<MappedRows>;

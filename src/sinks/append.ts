@@ -15,7 +15,7 @@ import { type Layout, storedFields } from './layout.js';
 const JOB_ID = /^part-\d+-([0-9a-f-]{36})/;
 const ADVICE = "write it elsewhere, or replace the data with .mode('overwrite')";
 
-export interface Addition {
+interface Addition {
   path: string;
   format: Format;
   fields: Field[];

@@ -26,7 +26,7 @@ export interface Changes {
   last: boolean;
 }
 
-export interface Journal extends Changes {
+interface Journal extends Changes {
   state: State;
   /** The directory of the job that wrote it. */
   job: string;

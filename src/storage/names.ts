@@ -58,7 +58,7 @@ export function parsePartitionName(name: string): PartitionKey {
   return { column: unescapeName(name.slice(0, split)), value: text === NULL_PARTITION ? null : unescapeName(text) };
 }
 
-export interface PartName {
+interface PartName {
   task: number;
   jobId: string;
   partitioned: boolean;

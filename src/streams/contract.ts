@@ -98,6 +98,7 @@ export interface Scan<Split = Json> {
   details?: Record<string, string>;
 }
 
+/** What a write does when its target exists. */
 export type SaveMode = 'errorIfExists' | 'overwrite' | 'append' | 'ignore';
 
 export interface WriteRequest<Options = OptionValues> {

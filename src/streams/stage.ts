@@ -10,7 +10,7 @@ export type Output = 'batches' | 'bytes' | 'objects';
 
 type Yielded = { batches: Batch; bytes: Uint8Array; objects: Iterable<unknown> };
 
-export interface StagePlan<In = unknown, Out extends Output = Output> {
+interface StagePlan<In = unknown, Out extends Output = Output> {
   intake: Intake<In>;
   output: Out;
   /** Limits that are left out are those of the stage that feeds this one. */

@@ -48,7 +48,7 @@ export const WriterVersion = { statistics: 1, utcStatistics: 6 } as const;
 export const TypeAttribute = { spark: 'spark.sql.catalyst.type', rowrace: 'rowrace.type.v1' } as const;
 export const SPARK_VERSION_KEY = 'org.apache.spark.version';
 
-export const COLUMN_STATISTICS = {
+const COLUMN_STATISTICS = {
   values: [1, 'uint'],
   integers: [2, { min: [1, 'sint'], max: [2, 'sint'], sum: [3, 'sint'] }],
   doubles: [3, { min: [1, 'double'], max: [2, 'double'], sum: [3, 'double'] }],

@@ -57,7 +57,7 @@ export function mergeEvidence(a: TypeEvidence, b: TypeEvidence): TypeEvidence {
   return { seen, integerDigits: Math.max(a.integerDigits, b.integerDigits), scale: Math.max(a.scale, b.scale) };
 }
 
-export interface ConcludeSettings extends ParseSettings {
+interface ConcludeSettings extends ParseSettings {
   /** Whether fractions are DECIMAL where one holds them. */
   prefersDecimal?: boolean;
 }

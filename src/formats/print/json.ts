@@ -4,7 +4,7 @@ import { type Plan, packTexts } from './plan.js';
 import { scalarPlan } from './scalars.js';
 import { asStrings } from './strings.js';
 
-export interface JsonSettings extends DatetimeSettings {
+interface JsonSettings extends DatetimeSettings {
   writeNonAsciiCharacterAsCodePoint?: boolean;
 }
 

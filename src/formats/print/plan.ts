@@ -5,7 +5,7 @@ import type { Zone } from '../../schema/datetime/zones.js';
 import type { Kernel } from '../../wasm/kernel.js';
 
 /** Each printer writes at `out` and gives the address after its text. */
-export interface PrintExports {
+interface PrintExports {
   printCsv(out: number, firstColumn: number, rows: number, dialect: number): number;
   failedNode(): number;
   failedRow(): number;

@@ -17,7 +17,7 @@ const ROW_OVERHEAD_BYTES = 20;
 /** Spilled rows end with the number of their run. As the last key, it keeps equal rows in their order of arrival. */
 const RUN = field('\0run', INT);
 
-export interface SortSettings {
+interface SortSettings {
   /** The positions of the columns to sort by, most significant first. */
   keysOf(fields: Field[]): number[];
   /** The most memory to use. */

@@ -1,7 +1,7 @@
 // A rough idea of what a cell holds, which is enough to tell names from values.
 
 export type Cells = (string | null)[];
-export type CellKind = 'missing' | 'number' | 'date' | 'boolean' | 'text';
+type CellKind = 'missing' | 'number' | 'date' | 'boolean' | 'text';
 
 const MISSING = /^(n\/?a|nan|null|none|\\n|[-?.]*)$/i;
 const NUMBER = /^[-+(]?[$€£]?[.,]?\d[\d.,'\s]*(e[-+]?\d+)?[%)]?$/i;

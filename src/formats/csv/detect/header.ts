@@ -65,7 +65,7 @@ export function countTitleRows(rows: Cells[], width: number): number {
   return isNamed && isProse && table.length > 1 ? count : 0;
 }
 
-export interface HeaderGuess {
+interface HeaderGuess {
   header: boolean;
   isSure: boolean;
 }

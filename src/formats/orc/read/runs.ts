@@ -10,7 +10,7 @@ const MAX_RUN_BYTES = 4608;
 const STEP_VALUES = 8192;
 
 /** How a stream's values are encoded, and the bytes that each is to have. Flags are bytes that are 0 or 1. */
-export type RunFormat = 'flags' | 'bytes' | { version: 1 | 2; signed: boolean; width: number };
+type RunFormat = 'flags' | 'bytes' | { version: 1 | 2; signed: boolean; width: number };
 
 /** The values of a run-length encoded stream. A view that it gives is valid until its next call. */
 export class RunReader {

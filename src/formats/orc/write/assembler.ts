@@ -23,7 +23,7 @@ import type { StripeSettings, StripeSummary } from './stripe.js';
 /** No registered writer has this id, so readers assume none of their known faults. */
 const WRITER_ID = 0x7272;
 
-export interface FileLayout {
+interface FileLayout {
   nodes: Node[];
   types: StoredType[];
   compression: Compression;

@@ -38,7 +38,7 @@ export interface ColumnState {
 }
 
 /** The encoded values of a page, of which there are at most `entries`. */
-export interface Encoded {
+interface Encoded {
   start: number;
   end: number;
   entries: number;

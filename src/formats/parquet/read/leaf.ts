@@ -5,7 +5,7 @@ import type { ParquetReadOptions } from '../format.js';
 import { Converted, type LogicalType, Physical, type SchemaElement } from '../metadata.js';
 import type { Calendars, Rebase } from './rebase.js';
 
-export interface Meaning {
+interface Meaning {
   type: DataType;
   /** Whether a time or a timestamp is stored in milliseconds. */
   millis?: boolean;

@@ -7,7 +7,7 @@ import type { Leaf } from './schema.js';
 import type { Shredded } from './shred.js';
 
 /** A place between two rows, as the numbers of rows, entries and values before it. */
-export interface Cut {
+interface Cut {
   row: number;
   entry: number;
   value: number;
