@@ -40,9 +40,10 @@ const SUPERVISOR = `
  * Runs `command` until the returned function is called or this process ends, and then removes `directory`.
  * Resolves once `probe` does.
  */
-export async function superviseServer({ command, directory, signal = 'TERM', probe, user = unprivileged }) {
+export async function superviseServer({ command, directory, signal = 'TERM', probe, user = unprivileged, env }) {
   const child = spawn('sh', ['-c', SUPERVISOR, 'sh', directory, signal, ...command], {
     ...user,
+    env,
     cwd: directory,
     detached: true,
   });
