@@ -1,8 +1,8 @@
 // One attempt at a task, on a worker: it reads its splits, and writes files that only the job's commit can publish.
 import { type FileHandle, mkdir, open } from 'node:fs/promises';
 import { basename, join } from 'node:path';
+import { resolveOnly } from '../api/options.js';
 import { openOrigin } from '../api/origin.js';
-import { Reading } from '../api/reading.js';
 import { findConnector, registerPlugin } from '../api/registry.js';
 import { resolveWriting } from '../api/sink.js';
 import { loadTransform } from '../api/transform.js';
@@ -24,7 +24,7 @@ import { writeDurably } from '../storage/durable.js';
 import type { Relation, RunContext } from '../streams/contract.js';
 import { applyOperator, withoutEmptyBatches } from '../streams/operators.js';
 import { planQuery, remainingOperators, shapeBatches } from '../streams/plan.js';
-import { Run } from '../streams/run.js';
+import { Run, resourceOptions } from '../streams/run.js';
 import { readScan } from '../streams/scan.js';
 import { declare } from '../streams/write.js';
 import {
@@ -77,7 +77,8 @@ class Attempt {
     this.#job = unpack(job);
     this.#task = unpack(task);
     this.#directory = directory;
-    const { threads = cores, memoryLimit } = new Reading(this.#job.read).limits;
+    const { read, write } = this.#job;
+    const { threads = cores, memoryLimit } = resolveOnly(resourceOptions, [...write.options, ...read.options]);
     const warn = (warning: Warning): void => {
       if (this.#warnings.length < MAX_WARNINGS) this.#warnings.push(warning);
     };

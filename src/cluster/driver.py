@@ -100,7 +100,8 @@ def describe(error):
     if lacks:
         return {"lacks": json.loads(lacks[1])}
     # Of a task's own exception, what follows its traceback says the most.
-    return {"error": text.split("\nRuntimeError: ")[1] if "\nRuntimeError: " in text else text}
+    summary = text.split("\nDriver stacktrace:")[0]
+    return {"error": summary.split("\nRuntimeError: ", 1)[-1]}
 
 
 def main(address):

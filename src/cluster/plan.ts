@@ -34,6 +34,8 @@ export async function planJob({ spec, operators }: Reading, context: RunContext)
     return { ...common, tasks: groups.map((group, number) => ({ number, splits: group, leaves: [] })) };
   }
   const { reader, stored, partitionFields, leaves } = input as FileRelation;
+  const pipe = leaves.flatMap(({ files }) => files).find(({ size }) => size < 0);
+  if (pipe) throw pipeRefusal(pipe.path);
   const divided = await reader.divide(splits as unknown as DataFile[], stored);
   const leafByPath = leavesByFile(leaves);
   const tasks = packSplits(divided, options.maxPartitionBytes as number).map((group, number) => ({

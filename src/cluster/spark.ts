@@ -1,7 +1,7 @@
 // A Spark application: spark-submit runs driver.py, which takes requests over a socket that only this user can open.
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { createServer, type Server, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
@@ -64,6 +64,7 @@ export class SparkCluster implements Cluster {
     this.#connected = quietly(
       once(server, 'connection').then(([socket]: Socket[]) => {
         this.#socket = socket;
+        this.#stopListening();
         socket.write(`${JSON.stringify({ conf, node: process.execPath, program: TASK_PROGRAM })}\n`);
         // A broken socket means that the driver has died, which its exit reports.
         const lines = createInterface({ input: socket.on('error', () => {}) }).on('error', () => {});
@@ -106,13 +107,17 @@ export class SparkCluster implements Cluster {
 
   /** The driver stops Spark when its socket closes, which is also what happens if this process is killed. */
   async stop(): Promise<void> {
-    this.#server.close();
+    this.#stopListening();
     this.#socket?.destroy();
     if (!this.#isIdle) this.#kill('SIGTERM');
     const timer = setTimeout(() => this.#kill('SIGKILL'), STOP_MS);
     await this.#exited;
     clearTimeout(timer);
-    await rm(this.#directory, { recursive: true, force: true }).catch(() => {});
+  }
+
+  #stopListening(): void {
+    this.#server.close();
+    rmSync(this.#directory, { recursive: true, force: true });
   }
 
   async #ask(request: object): Promise<Round> {

@@ -23,7 +23,8 @@ export class FileRanges implements ByteRanges {
     }
     const { size, mtimeMs } = fstatSync(this.#descriptor);
     this.size = size;
-    this.version = `${size}-${mtimeMs}`;
+    // A spooled copy never changes, and a cluster's task makes one of its own.
+    this.version = this.#isBorrowed ? `${size}` : `${size}-${mtimeMs}`;
     if (version === undefined || version === this.version) return;
     this.close();
     throw new RowraceError('IO_ERROR', 'the file changed while it was being read; run again', { path });

@@ -1,5 +1,6 @@
-import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { read, runOnSpark, write } from '#dist/index.js';
 import { runCli } from '../support/cli.js';
@@ -45,6 +46,13 @@ describe('sources', () => {
     const report = await runInProcess(finely.format(format).load(input).where('id >= ?', 150n), write.save(output));
     expect(report.tasks).toBe(3);
     expect(await loadRows(read.load(output))).toEqual(makeRows(400).slice(150));
+  });
+
+  test('a Parquet file that is compressed as a whole is unpacked by its task', async () => {
+    const [plain, output] = [newOutput(), newOutput()];
+    await saveRows(makeRows(5), write.saveFile(plain));
+    await runInProcess(read.load(scratchFile('in.parquet.gz', gzipSync(readFileSync(plain)))), write.save(output));
+    expect(await loadRows(read.load(output))).toEqual(makeRows(5));
   });
 
   test('each SQL partition is a task', async () => {
