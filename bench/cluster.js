@@ -4,10 +4,10 @@ import { mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } 
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { planJob } from '#dist/cluster/plan.js';
-import { mapRows, read, write } from '#dist/index.js';
-import { Transaction } from '#dist/sinks/commit/transaction.js';
-import { Run } from '#dist/streams/run.js';
+import { planJob } from '../dist/cluster/plan.js';
+import { mapRows, read, write } from '../dist/index.js';
+import { Transaction } from '../dist/sinks/commit/transaction.js';
+import { Run } from '../dist/streams/run.js';
 import { startSparkCluster, WORKERS } from '../test/support/spark-cluster.js';
 import { data } from './data.js';
 import { rowrace, run } from './measure.js';
