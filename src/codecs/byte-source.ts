@@ -1,3 +1,4 @@
+import { bufferOf } from '../columns/buffers.js';
 import { cutShort } from './errors.js';
 
 /** Reads chunks of any size as one run of bytes. What it gives are views, of the chunks where it can. */
@@ -36,7 +37,7 @@ export class ByteSource {
       if (done) {
         this.#ended = true;
       } else if (value.length > 0) {
-        parts.push(Buffer.from(value.buffer, value.byteOffset, value.length));
+        parts.push(bufferOf(value));
         total += value.length;
       }
     }

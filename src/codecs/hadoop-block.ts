@@ -1,5 +1,6 @@
 // Hadoop's block framing: a block's size, then pieces (a compressed size and the bytes) until that size is reached.
 // Sizes are big-endian 32-bit integers.
+import { dataViewOf } from '../columns/buffers.js';
 import type { BlockCodec, BlockDecompressor } from './blocks.js';
 import { corrupt } from './errors.js';
 
@@ -22,7 +23,7 @@ export function withHadoopFraming(codec: BlockCodec): BlockCodec {
 export function hadoopDecompressor(codec: BlockDecompressor): BlockDecompressor {
   return {
     decompress(input: Uint8Array, output: Uint8Array): number {
-      const view = new DataView(input.buffer, input.byteOffset, input.length);
+      const view = dataViewOf(input);
       let at = 0;
       let produced = 0;
       const readSize = (): number => {

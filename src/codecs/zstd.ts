@@ -1,4 +1,5 @@
 import zlib from 'node:zlib';
+import { bufferOf } from '../columns/buffers.js';
 import { Kernel } from '../wasm/kernel.js';
 import type { BlockCodec, BlockDecompressor } from './blocks.js';
 import { corrupt } from './errors.js';
@@ -35,7 +36,7 @@ export function zstdDecompressor(): BlockDecompressor {
   const base = kernel.top;
   return {
     decompress(input: Uint8Array, output: Uint8Array): number {
-      const bytes = Buffer.from(input.buffer, input.byteOffset, input.length);
+      const bytes = bufferOf(input);
       let at = 0;
       const peek = (size: number): Buffer => {
         if (at + size > bytes.length) throw corrupt('zstd', 'it ends inside a frame');

@@ -1,6 +1,15 @@
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
 import type { Batch, Column } from './batch.js';
 
+/** The same memory as a Buffer. Nothing is copied. */
+export function bufferOf(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+export function dataViewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
 /** Rounds a size up to a multiple of 8, so that a buffer of any type can start after it. */
 export function aligned(size: number): number {
   return Math.ceil(size / 8) * 8;

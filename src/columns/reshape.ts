@@ -3,6 +3,7 @@ import { RowraceError } from '../errors.js';
 import { byteWidth, childFields, type DataType, type Field } from '../schema/types.js';
 import type { Batch, Column } from './batch.js';
 import { bitmapBytes, copyBits, countBits, getBit, packBits } from './bitmap.js';
+import { dataViewOf } from './buffers.js';
 import { columnOf, type StoredValue } from './scalar.js';
 
 const MAX_OFFSET = 2 ** 31 - 1;
@@ -170,7 +171,7 @@ const SHORT_SPAN_BYTES = 128;
 
 function takeSpans(values: Uint8Array, offsets: Int32Array, rows: Int32Array, positions: Int32Array): Uint8Array {
   const taken = new Uint8Array(positions[rows.length]);
-  const source = new DataView(values.buffer, values.byteOffset, values.length);
+  const source = dataViewOf(values);
   const target = new DataView(taken.buffer);
   for (let i = 0; i < rows.length; i++) {
     let from = offsets[rows[i]];

@@ -1,6 +1,7 @@
 import { byteWidth, childFields, type DataType } from '../schema/types.js';
 import type { Column } from './batch.js';
 import { getBit, packBits } from './bitmap.js';
+import { bufferOf } from './buffers.js';
 import { fromFloat16, toFloat16 } from './float16.js';
 
 /**
@@ -22,6 +23,7 @@ export function valueReader(column: Column): (index: number) => StoredValue {
   return column.nullCount === 0 ? read : (index) => (isNull(column, index) ? null : read(index));
 }
 
+/** Every value of a column, in the form that `columnOf` takes. */
 export function columnValues(column: Column): StoredValue[] {
   const read = valueReader(column);
   return Array.from({ length: column.length }, (_, index) => read(index));
@@ -61,7 +63,7 @@ function presentValueReader(column: Column): (index: number) => StoredValue {
     case 'boolean':
       return (i) => getBit(values, i);
     case 'string': {
-      const text = Buffer.from(values.buffer, values.byteOffset, values.length);
+      const text = bufferOf(values);
       return (i) => text.toString('utf8', offsets[i], offsets[i + 1]);
     }
     case 'binary':

@@ -7,6 +7,7 @@ export interface ColumnRef {
   type: DataType;
 }
 
+/** The operators that compare two values. */
 export type Comparison = '=' | '<>' | '<' | '<=' | '>' | '>=';
 
 /**

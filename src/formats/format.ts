@@ -40,6 +40,7 @@ export interface WriterModule {
   createWriter(fields: Field[], options: OptionValues, context: WriterContext): Writer | Promise<Writer>;
 }
 
+/** The three ways to read a format. */
 export type Reader = StreamReader | BlockReader | FooterReader;
 
 /** What to make of the records of a text or stream. */
@@ -93,6 +94,7 @@ export interface Block {
   final: boolean;
 }
 
+/** How far a `BlockReader` got in a block. */
 export interface BlockProgress {
   /** The bytes that whole records took. The rest comes again, at the start of the next block. */
   consumed: number;
@@ -186,6 +188,7 @@ export interface FooterPlan<Part> {
   pruning: Record<string, { skipped: number; total: number }>;
 }
 
+/** What a file's footer says, and the way from it to the parts that a query needs. */
 export interface Footer<Part> {
   fields: Field[];
   rows: number;
@@ -206,6 +209,7 @@ export interface FooterReader<Part = unknown> {
   read(file: ByteRanges, part: Part, batchBytes: number): AsyncIterable<Batch>;
 }
 
+/** What a writer is told besides its options. */
 export interface WriterContext {
   /** Whether the bytes go after those of an existing file, so that a header must be left out. */
   appending: boolean;

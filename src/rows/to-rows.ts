@@ -14,6 +14,7 @@ const WORD = 2 ** 32;
 const MAX_DATE_MILLIS = 8.64e15;
 const DAYS_KEPT = 1 << 15;
 
+/** The rows of a batch, as plain objects. */
 export function batchToRows(batch: Batch): Row[] {
   const read = rowReader(batch);
   const rows = new Array<Row>(batch.rows);

@@ -206,6 +206,7 @@ class DdlParser {
   }
 }
 
+/** Reads Spark's DDL, such as `id BIGINT NOT NULL, tags ARRAY<STRING>`. */
 export function parseDdl(text: string): Field[] {
   return new DdlParser(text).schema();
 }
@@ -226,6 +227,7 @@ function formatField({ name, type, nullable }: Field, separator: string): string
   return `${formatName(name)}${separator}${formatType(type)}${nullable ? '' : ' NOT NULL'}`;
 }
 
+/** Spells fields as the DDL that `parseDdl` reads. */
 export function formatDdl(fields: Field[]): string {
   return fields.map((column) => formatField(column, ' ')).join(', ');
 }

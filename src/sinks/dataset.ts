@@ -7,6 +7,7 @@ import type { Format, Writer, WriterModule } from '../formats/format.js';
 import { type Field, sameFields } from '../schema/types.js';
 import { fileInUseUnder } from '../sources/in-use.js';
 import type { RunContext, SaveMode, Sink, WriteReport, WriteRequest } from '../streams/contract.js';
+import { ignoringSink } from '../streams/write.js';
 import { type Intent, type StagedFile, Transaction } from './commit/transaction.js';
 import { fieldsNamed, type Layout, type LayoutRequest, resolveLayout, storedFields } from './layout.js';
 import type { Job, WrittenFile } from './part-file.js';
@@ -28,14 +29,14 @@ export async function createDatasetSink(
   if (layoutRequest.table !== undefined) {
     const target = { path: request.path, mode, warehouseDir: options.warehouseDir };
     table = await (await import('./table.js')).TableWrite.begin(layoutRequest.table, target, context);
-    if (!table) return ignoringSink();
+    if (!table) return ignoringSink;
   }
   let transaction: Transaction | undefined;
   try {
     const job = { id: randomUUID(), path: checkPath(table?.path ?? request.path), format, options, layout };
     const intent = await intentOf(job, request, table !== undefined, context);
     transaction = await Transaction.begin(job.path, intent, context);
-    if (!transaction) return ignoringSink();
+    if (!transaction) return ignoringSink;
     return new DatasetSink({ job, transaction, table, writer, replaces: mode === 'overwrite' }, fields, context);
   } finally {
     if (!transaction) await table?.close();
@@ -71,11 +72,6 @@ async function intentOf(job: Job, request: WriteRequest, asTable: boolean, conte
   if (mode !== 'append' && mode !== 'overwritePartitions') return { mode };
   const { appendCheck } = await import('./append.js');
   return { mode, checkExisting: appendCheck({ ...job, fields: request.fields, asTable }, context) };
-}
-
-function ignoringSink(): Sink {
-  const nothing = async (): Promise<void> => {};
-  return { ignoring: true, write: nothing, abort: nothing, commit: async () => ({ rows: 0, bytes: 0, files: [] }) };
 }
 
 interface Target {

@@ -16,6 +16,7 @@ import {
 } from '../storage/durable.js';
 import type { RunContext, SaveMode, Sink, WriteRequest } from '../streams/contract.js';
 import type { EncodingRequest } from '../streams/file-encoder.js';
+import { ignoringSink } from '../streams/write.js';
 import { createEncodedSink } from './encoded.js';
 
 function alreadyExists(path: string): RowraceError {
@@ -49,10 +50,7 @@ export async function createFileSink(
   const existing = await checkTarget(path, mode);
   const compression = options.compression ?? (format.text ? codecOfPath(path)?.codec : undefined);
   const request = { format, fields, options: { ...options, compression } as typeof options };
-  if (existing?.isFile() && mode === 'ignore') {
-    const nothing = async (): Promise<void> => {};
-    return { ignoring: true, write: nothing, abort: nothing, commit: async () => ({ rows: 0, bytes: 0, files: [] }) };
-  }
+  if (existing?.isFile() && mode === 'ignore') return ignoringSink;
   const target = existing && !existing.isFile() ? new PipeTarget(path) : new FileTarget(path, mode, existing);
   const appending = mode === 'append' && existing?.isFile() === true && existing.size > 0;
   const sink = await createEncodedSink({ ...request, appending }, { write: (chunks) => target.write(chunks) }, context);

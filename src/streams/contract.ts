@@ -50,6 +50,7 @@ export interface Progress {
   totalBytes?: number;
 }
 
+/** What a store is asked to open. */
 export interface ReadRequest<Options = OptionValues> {
   /** The arguments of `load()`. */
   paths: string[];
@@ -101,6 +102,7 @@ export interface Scan<Split = Json> {
 /** What a write does when its target exists. */
 export type SaveMode = 'errorIfExists' | 'overwrite' | 'append' | 'ignore';
 
+/** What a store is asked to write. */
 export interface WriteRequest<Options = OptionValues> {
   /** The argument of `save()`. */
   path?: string;

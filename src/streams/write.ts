@@ -116,3 +116,11 @@ export async function writeAll(
     throw error;
   }
 }
+
+/** The sink of mode `ignore` when the target exists. */
+export const ignoringSink: Sink = {
+  ignoring: true,
+  write: async () => {},
+  commit: async () => ({ rows: 0, bytes: 0, files: [] }),
+  abort: async () => {},
+};

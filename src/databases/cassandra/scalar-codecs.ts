@@ -1,6 +1,7 @@
 // Cassandra's scalars. They are written as the protocol's own bytes, which the driver passes on untouched.
 import { isIP } from 'node:net';
 import type { types } from 'cassandra-driver';
+import { bufferOf } from '../../columns/buffers.js';
 import type { Scalar, StoredValue } from '../../columns/scalar.js';
 import { quote, RowraceError } from '../../errors.js';
 import { formatType } from '../../schema/ddl.js';
@@ -20,7 +21,7 @@ import {
 } from '../../schema/types.js';
 import { decimalBytes, decimalTextOf, floatBytes, integerBytes, varintBytes } from '../common/java-bytes.js';
 import type { TimestampMode } from '../common/options.js';
-import { bufferOf, millisOf, scalarOfMillis, type Temporal, textOfScalar, textParser } from '../common/scalars.js';
+import { millisOf, scalarOfMillis, type Temporal, textOfScalar, textParser } from '../common/scalars.js';
 import { driver } from './connection.js';
 
 /** A date is sent as its days since 1970 plus this. */

@@ -1,16 +1,9 @@
 // What a save mode asks of a table that can only be changed in place.
 import { RowraceError } from '../../errors.js';
-import type { RunContext, SaveMode, Sink } from '../../streams/contract.js';
+import type { RunContext, SaveMode } from '../../streams/contract.js';
 
 /** The identities of the tables that this thread is reading. */
 const tablesInUse = new Map<object, string>();
-
-export const ignoringSink: Sink = {
-  ignoring: true,
-  write: async () => {},
-  commit: async () => ({ rows: 0, bytes: 0, files: [] }),
-  abort: async () => {},
-};
 
 /** Whether the write goes ahead. As in Spark's Cassandra connector, a table with no rows counts as absent. */
 export async function isWanted(mode: SaveMode, label: string, hasRows: () => Promise<boolean>): Promise<boolean> {

@@ -1,4 +1,5 @@
 // Scalars in the forms that stores have for them: text, and milliseconds. A value that does not fit is undefined.
+import { bufferOf } from '../../columns/buffers.js';
 import type { Scalar } from '../../columns/scalar.js';
 import { quote, RowraceError } from '../../errors.js';
 import { scalarText } from '../../rows/text.js';
@@ -13,10 +14,6 @@ const MILLIS_PER_DAY = 86_400_000n;
 const TICKS_PER_MILLI = { us: 1000n, ns: 1_000_000n };
 
 export type Temporal = { kind: 'date' } | Extract<DataType, { kind: 'timestamp' }>;
-
-export function bufferOf(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-}
 
 /** Fits whole numbers to an integer type. */
 export function integerFitter(kind: IntegerKind): (value: bigint) => Scalar | undefined {

@@ -1,19 +1,12 @@
 // Values as the bytes of cells. Scalars are as HBase's `Bytes` class and Spark's connector make them; nested values
 // and the types that those lack are text.
 import { isUtf8 } from 'node:buffer';
+import { bufferOf } from '../../columns/buffers.js';
 import type { Scalar, StoredValue } from '../../columns/scalar.js';
 import { byteWidth, type DataType, isFloat, isInteger, isNested } from '../../schema/types.js';
 import { decimalBytes, decimalTextOf, floatBytes, integerBytes } from '../common/java-bytes.js';
 import type { TimestampMode } from '../common/options.js';
-import {
-  bufferOf,
-  fitBytes,
-  millisOf,
-  scalarOfMillis,
-  type Temporal,
-  textOfScalar,
-  textParser,
-} from '../common/scalars.js';
+import { fitBytes, millisOf, scalarOfMillis, type Temporal, textOfScalar, textParser } from '../common/scalars.js';
 import { jsonDecoder, jsonEncoder } from './json-cells.js';
 
 export interface CellCodec {

@@ -1,5 +1,6 @@
 // The parts of SQL text that dialects have in common.
 import { isDate } from 'node:util/types';
+import { bufferOf } from '../../columns/buffers.js';
 import type { Scalar } from '../../columns/scalar.js';
 import { RowraceError } from '../../errors.js';
 import { likeParts } from '../../filter/like.js';
@@ -12,7 +13,7 @@ export function singleQuoted(text: string): string {
 }
 
 export function hexOf(bytes: Uint8Array): string {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('hex');
+  return bufferOf(bytes).toString('hex');
 }
 
 export function isExactNumber(type: DataType): boolean {

@@ -1,6 +1,7 @@
 // The values that drivers give, as columns. One that its column's type cannot hold exactly is an error.
 import { isUtf8 } from 'node:buffer';
 import type { Batch, Column } from '../../columns/batch.js';
+import { bufferOf } from '../../columns/buffers.js';
 import { conformColumn } from '../../columns/conform.js';
 import { columnOf, columnValues, type Scalar, type StoredValue } from '../../columns/scalar.js';
 import { locate, quote, RowraceError } from '../../errors.js';
@@ -47,7 +48,7 @@ export function misfit({ name, type }: Field, value?: unknown): RowraceError {
 
 function textOf(value: unknown): string | undefined {
   if (!(value instanceof Uint8Array)) return String(value);
-  return isUtf8(value) ? Buffer.from(value.buffer, value.byteOffset, value.length).toString() : undefined;
+  return isUtf8(value) ? bufferOf(value).toString() : undefined;
 }
 
 function textParser(type: DataType): (text: string) => Scalar | undefined {

@@ -1,18 +1,11 @@
 // Documents as values of a schema.
 import type { Binary, Document, Double, Int32, Long } from 'mongodb';
+import { bufferOf } from '../../columns/buffers.js';
 import type { StoredValue } from '../../columns/scalar.js';
 import { quote, RowraceError } from '../../errors.js';
 import { formatType } from '../../schema/ddl.js';
 import { type DataType, type Field, isFloat, isInteger, TIMESTAMP } from '../../schema/types.js';
-import {
-  bufferOf,
-  fitBytes,
-  integerFitter,
-  scalarOfMillis,
-  type Temporal,
-  textOfScalar,
-  textParser,
-} from '../common/scalars.js';
+import { fitBytes, integerFitter, scalarOfMillis, type Temporal, textOfScalar, textParser } from '../common/scalars.js';
 import { type BsonType, bsonTypeOf, extendedJson } from './bson.js';
 
 /** Gives undefined for a value that does not fit. */

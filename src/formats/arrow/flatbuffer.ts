@@ -1,5 +1,6 @@
 // Arrow's metadata is FlatBuffers, and apache-arrow follows its offsets and counts unchecked: one bad count would
 // have it build two billion objects. This walks the same vectors and strings first, within a budget.
+import { dataViewOf } from '../../columns/buffers.js';
 import { RowraceError } from '../../errors.js';
 import { corrupt } from './errors.js';
 
@@ -30,7 +31,7 @@ const SHARING = 16;
 
 /** Throws unless `bytes` can be decoded as `root` in time and memory in proportion to their size. */
 export function verifyFlatbuffer(bytes: Uint8Array, root: Table, maxDepth: number): void {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const view = dataViewOf(bytes);
   let budget = bytes.length * SHARING;
 
   const follow = (at: number): number => at + view.getUint32(at, true);

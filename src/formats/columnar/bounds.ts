@@ -1,3 +1,4 @@
+import { dataViewOf } from '../../columns/buffers.js';
 import { fromFloat16 } from '../../columns/float16.js';
 import type { Kernel } from '../../wasm/kernel.js';
 import { type DenseValues, startOf } from './dense.js';
@@ -74,7 +75,7 @@ export function findBounds(
 
 /** The value of a little-endian float of 2, 4 or 8 bytes. */
 export function floatOf(bytes: Uint8Array): number {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const view = dataViewOf(bytes);
   if (bytes.length === 2) return fromFloat16(view.getUint16(0, true));
   return bytes.length === 4 ? view.getFloat32(0, true) : view.getFloat64(0, true);
 }

@@ -1,4 +1,5 @@
 // Finding line breaks without tokenizing.
+import { bufferOf } from '../../columns/buffers.js';
 import type { Block, BlockProgress } from '../format.js';
 import type { Dialect } from './dialect.js';
 
@@ -6,10 +7,6 @@ const LF = 0x0a;
 const CR = 0x0d;
 /** How far back from the end of a block its quotes are looked at. */
 const LOOK_BACK_BYTES = 32 << 10;
-
-export function bufferOf(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-}
 
 /** Consumes `count` lines, whatever they hold. Gives undefined when the block may end before they do. */
 export function skipLines({ bytes, final }: Block, count: number, { lineSep }: Dialect): BlockProgress | undefined {

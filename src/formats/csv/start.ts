@@ -1,10 +1,11 @@
 // Reads what precedes the first record, and settles the dialect.
+import { bufferOf } from '../../columns/buffers.js';
 import { printable, quote, RowraceError } from '../../errors.js';
 import type { Field } from '../../schema/types.js';
 import type { Block, TextStart, Warning } from '../format.js';
 import { type Dialect, dialectOf } from './dialect.js';
 import { bindNames, columnNames, corruptPosition, headerMismatch, refuseNested } from './header.js';
-import { bufferOf, endsLinesInCr, skipLines } from './lines.js';
+import { endsLinesInCr, skipLines } from './lines.js';
 import type { Notation } from './notation.js';
 import type { CsvOptions } from './read-options.js';
 import type { SampleRecord, Splitter } from './splitter.js';

@@ -1,4 +1,5 @@
 // How an input's records are set apart, and so where it can be cut into blocks.
+import { bufferOf } from '../../columns/buffers.js';
 import type { JsonOptions } from './read-options.js';
 
 /** ASCII's record separator. `splitDocuments` puts it first, and after each record; valid JSON never holds one. */
@@ -25,7 +26,7 @@ function lastLineEnd(text: Buffer): number {
 
 /** Where the last whole frame ends. A record that is already too long is handed on, to be refused with its line. */
 export function lastFrameEnd(bytes: Uint8Array, layout: Layout, options: JsonOptions): number {
-  const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const text = bufferOf(bytes);
   const terminator = terminatorOf(layout, options);
   const found = terminator.length === 0 ? lastLineEnd(text) : text.lastIndexOf(terminator);
   const end = found < 0 ? 0 : found + terminator.length;

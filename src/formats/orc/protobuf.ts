@@ -1,4 +1,5 @@
 // As much of Protocol Buffers as ORC's metadata needs, driven by tables.
+import { bufferOf } from '../../columns/buffers.js';
 import { overLimit } from '../columnar/errors.js';
 import { corrupt } from './errors.js';
 
@@ -50,7 +51,7 @@ class Decoder {
   #items = 0;
 
   constructor(bytes: Uint8Array, maxBytes: number) {
-    this.#bytes = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.#bytes = bufferOf(bytes);
     this.#maxBytes = maxBytes;
   }
 

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import split2 from 'split2';
+import { bufferOf } from '../../columns/buffers.js';
 
 const LF = 0x0a;
 const CR = 0x0d;
@@ -56,7 +57,7 @@ export class LineSplitter {
   #endOfLastLine(bytes: Uint8Array): number {
     const lineSep = this.#lineSep;
     if (lineSep === undefined) {
-      const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+      const buffer = bufferOf(bytes);
       const afterLf = buffer.lastIndexOf(LF) + 1;
       return afterLf + buffer.subarray(afterLf).lastIndexOf(CR) + 1;
     }

@@ -1,4 +1,5 @@
 // Cuts the rows out of a document before they are parsed, so that a bad one spoils no other.
+import { bufferOf } from '../../columns/buffers.js';
 import { RowraceError } from '../../errors.js';
 import { depthChange, fromLatin1, isSection, nameAt, sectionEnd, tagEnd, UNFINISHED } from './markup.js';
 import type { XmlReadOptions } from './options.js';
@@ -50,7 +51,7 @@ export class RowFramer {
   }
 
   push(bytes: Uint8Array): Frame[] {
-    this.#text += Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1');
+    this.#text += bufferOf(bytes).toString('latin1');
     if (this.#text.length < this.#retryAt) return [];
     const frames = this.#scan(false);
     const held = this.#text.length;

@@ -1,9 +1,10 @@
 // Fills in the options that describe the shape of a file, from its start.
+import { bufferOf } from '../../../columns/buffers.js';
 import { printable, quote } from '../../../errors.js';
 import type { Field } from '../../../schema/types.js';
 import type { Block, Warning } from '../../format.js';
 import { dialectOf } from '../dialect.js';
-import { bufferOf, endsLinesInCr, skipLines } from '../lines.js';
+import { endsLinesInCr, skipLines } from '../lines.js';
 import type { CsvOptions } from '../read-options.js';
 import type { SampleRecord, Splitter } from '../splitter.js';
 import { after, escapesWithBackslash, START_BYTES } from '../start.js';
