@@ -4,17 +4,12 @@ import { pipeline } from 'node:stream/promises';
 import parquet from '@dsnp/parquetjs';
 import { expect, test } from 'vitest';
 import { mapRows, read, write } from '#dist/index.js';
+import { loadRows } from '../support/datasets.js';
 import { duckdb } from '../support/duckdb.js';
 import { scratchDirectory, scratchFile } from '../support/files.js';
 
 const parquetPath = () => join(scratchDirectory(), 'out.parquet');
 const typesOf = async (path) => (await duckdb(`DESCRIBE FROM '${path}'`)).map((column) => column.column_type);
-
-async function rowsOf(source) {
-  const rows = [];
-  for await (const row of source.rows()) rows.push(row);
-  return rows;
-}
 
 test('objects with no schema are written with the types of their values, and read back', async () => {
   const rows = [
@@ -31,7 +26,7 @@ test('objects with no schema are written with the types of their values, and rea
     'STRUCT(zip INTEGER)',
     'MAP(VARCHAR, BOOLEAN)',
   ]);
-  expect(await rowsOf(read.parquet(path))).toEqual(rows);
+  expect(await loadRows(read.parquet(path))).toEqual(rows);
 });
 
 test('a writer takes a ParquetSchema, and the rows that were written for it', async () => {
@@ -60,6 +55,6 @@ test("the writer's schema types the columns that mapRows adds", async () => {
 });
 
 test('__proto__ is an ordinary column from a header to a row', async () => {
-  const rows = await rowsOf(read.csv(scratchFile('in.csv', '__proto__,b\nx,y\n'), { header: true }));
+  const rows = await loadRows(read.csv(scratchFile('in.csv', '__proto__,b\nx,y\n'), { header: true }));
   expect(JSON.stringify(rows)).toBe('[{"__proto__":"x","b":"y"}]');
 });

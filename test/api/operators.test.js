@@ -3,6 +3,7 @@ import { pipeline } from 'node:stream/promises';
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { distinct, limit, read, select, toRows, where, write } from '#dist/index.js';
+import { loadRows } from '../support/datasets.js';
 import { scratchDirectory } from '../support/files.js';
 
 const SCHEMA = 'id INT, kind STRING, place STRUCT<city: STRING, zip: INT>';
@@ -16,12 +17,6 @@ async function saved(format) {
   const path = join(scratchDirectory(), `rows.${format}`);
   await pipeline(ROWS, write.format(format).schema(SCHEMA).option('rowGroupRows', 10).saveFile(path));
   return read.format(format).schema(SCHEMA).load(path);
-}
-
-async function rowsOf(source) {
-  const rows = [];
-  for await (const row of source.rows()) rows.push(row);
-  return rows;
 }
 
 const unique = (rows) => [...new Map(rows.map((row) => [JSON.stringify(row), row])).values()];
@@ -53,7 +48,7 @@ test.each(['parquet', 'json'])('any chain of operators on %s gives what it gives
         if (method === 'select') columns = Object.keys(apply(ROWS)[0]);
         stages.push({ where, select, distinct, limit }[method](...args));
       }
-      expect(await rowsOf(source)).toEqual(expected);
+      expect(await loadRows(source)).toEqual(expected);
       expect(await source.count()).toBe(expected.length);
       expect((await source.schema()).names).toEqual(columns);
       expect(await pipeline(whole.select('*'), ...stages, toRows(), (rows) => rows.toArray())).toEqual(expected);

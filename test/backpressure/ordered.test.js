@@ -3,15 +3,10 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { mapAhead, mergeInputs } from '#dist/backpressure/ordered.js';
 import { ByteQueue } from '#dist/backpressure/queue.js';
+import { collect } from '../support/datasets.js';
 
 async function turns(count) {
   for (let i = 0; i < count; i++) await turn();
-}
-
-async function collect(items) {
-  const all = [];
-  for await (const item of items) all.push(item);
-  return all;
 }
 
 test('a queue holds its producer back by bytes, not by items', async () => {

@@ -1,14 +1,11 @@
 import { expect, test } from 'vitest';
 import { read } from '#dist/index.js';
+import { loadRows } from '../support/datasets.js';
 import { corpusPath } from '../support/files.js';
 
 const LINES = ['This is a test file for the text data source', '1+1', '数据砖头', '"doh"'];
 
-async function rowsAt(name, options) {
-  const rows = [];
-  for await (const row of read.text(corpusPath('spark', 'test-data', name), options).rows()) rows.push(row);
-  return rows;
-}
+const rowsAt = (name, options) => loadRows(read.text(corpusPath('spark', 'test-data', name), options));
 
 test("Spark's text file gives its lines", async () => {
   expect(await rowsAt('text-suite.txt')).toEqual(LINES.map((value) => ({ value })));

@@ -3,9 +3,9 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ALL_KINDS, arbitraryTable, rowsOf, SPARK_KINDS } from '../support/arbitraries.js';
+import { ALL_KINDS, arbitraryTable, rowsOf, SPARK_KINDS, tableOf } from '../support/arbitraries.js';
 import { scratchDirectory } from '../support/files.js';
-import { arbitraryLayout, readParquet, tableOf, writeParquet } from '../support/parquet.js';
+import { arbitraryLayout, readParquet, writeParquet } from '../support/parquet.js';
 import { comparableRows, readWithPyarrow } from '../support/pyarrow-values.js';
 
 const CODECS = ['snappy', 'none', 'gzip', 'zstd', 'lz4', 'lz4_raw'];

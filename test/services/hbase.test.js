@@ -2,9 +2,9 @@ import { pipeline } from 'node:stream/promises';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { read, write } from '#dist/index.js';
 import { runCli } from '../support/cli.js';
+import { collect } from '../support/datasets.js';
 import { SPLIT_TABLE, startHbase } from '../support/hbase.js';
 import {
-  collect,
   expectSameWhenPushed,
   readerOf,
   sortedRows,

@@ -4,9 +4,9 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { read } from '#dist/index.js';
 import { formatDdl } from '#dist/schema/ddl.js';
 import { runCli } from '../support/cli.js';
+import { collect } from '../support/datasets.js';
 import { startMongodb } from '../support/mongodb.js';
 import {
-  collect,
   expectSameWhenPushed,
   readerOf,
   sortedRows,

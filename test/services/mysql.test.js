@@ -3,7 +3,8 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vit
 import { read } from '#dist/index.js';
 import { mariadbFacts } from '../databases/jdbc/suite/databases.js';
 import { testDialect } from '../databases/jdbc/suite/index.js';
-import { ddlOf, failure, idsOf, load, rowsOf, sortedRows } from '../databases/jdbc/suite/support.js';
+import { ddlOf, failure, idsOf, load, sortedRows } from '../databases/jdbc/suite/support.js';
+import { loadRows } from '../support/datasets.js';
 import { startMariadb } from '../support/mariadb.js';
 
 const lend = (handle) => ({ handle, ping: () => handle.query('SELECT 1'), close: () => handle.end() });
@@ -27,7 +28,7 @@ describe("MySQL's own", () => {
       INSERT INTO own VALUES (255, 4294967295, 18446744073709551615, 1.2345678, 1, 258, 2024, '2024-01-01 05:30:00.000001',
         '23:59:59.5', 'y', '{"a": 1}', 1.5, 'é', '123e4567-e89b-12d3-a456-426614174000')`);
     const source = () => read.jdbc(db.url.replace('mysql:', 'jdbc:mariadb:'), 'shop.own');
-    const [row] = await rowsOf(source());
+    const [row] = await loadRows(source());
     expect({ ...row, h: row.h.toISOString() }).toEqual({
       ...{ a: 255, b: 4_294_967_295, c: 2n ** 64n - 1n, d: Math.fround(1.2345678), e: true, f: Uint8Array.of(1, 2) },
       ...{ g: 2024, h: '2024-01-01T00:00:00.000001Z', i: '23:59:59.500', j: 'y', k: '{"a": 1}', l: '1.50', m: 'é' },
@@ -40,13 +41,13 @@ describe("MySQL's own", () => {
       "d = 1.2345678 AND e AND j = 'y' AND m > 'z' AND m <> '😀' AND n <> 'x' AND i > '12:00'",
     );
     expect(await filtered.count()).toBe(2);
-    expect(await rowsOf(source().distinct())).toEqual([row]);
+    expect(await loadRows(source().distinct())).toEqual([row]);
   });
 
   test('zero dates are an error that names two ways out', async () => {
     await db.query(`CREATE TABLE zeros (id INT, day DATE NOT NULL);
       INSERT INTO zeros VALUES (1, '0000-00-00'), (2, '2024-02-00'), (3, '2024-02-01')`);
-    expect((await failure(rowsOf(read.jdbc(db.url, 'zeros')))).message).toMatch(/zeroDateTimeBehavior.*customSchema/);
+    expect((await failure(loadRows(read.jdbc(db.url, 'zeros')))).message).toMatch(/zeroDateTimeBehavior.*customSchema/);
     const daysOf = async (url, options) => (await sortedRows(read.jdbc(url, 'zeros', options))).map(({ day }) => day);
     expect(await daysOf(db.url, { customSchema: 'day STRING' })).toEqual(['0000-00-00', '2024-02-00', '2024-02-01']);
     const url = `${db.url}?zeroDateTimeBehavior=CONVERT_TO_NULL`;

@@ -2,6 +2,7 @@
 import fc from 'fast-check';
 import { fromFloat16 } from '#dist/columns/float16.js';
 import { columnOf, columnValues } from '#dist/columns/scalar.js';
+import { parseDdl } from '#dist/schema/ddl.js';
 import { byteWidth, field, integerRange } from '#dist/schema/types.js';
 
 /** The flat kinds that Spark has. */
@@ -167,6 +168,11 @@ export function batchesOf({ fields, rows }, batchRows = rows.length || 1) {
     );
     return { fields, columns, rows: part.length };
   });
+}
+
+/** A table of `length` rows, where `rowAt` gives the stored values of each. */
+export function tableOf(ddl, length, rowAt) {
+  return { fields: parseDdl(ddl), rows: Array.from({ length }, (_, i) => rowAt(i)) };
 }
 
 /** The rows of some batches, as `arbitraryTable` gives them. */

@@ -13,10 +13,14 @@ export async function saveRows(rows, sink, options = {}) {
   return sink.report;
 }
 
+export async function collect(items) {
+  const all = [];
+  for await (const item of items) all.push(item);
+  return all;
+}
+
 export async function loadRows(source) {
-  const rows = [];
-  for await (const row of source.rows()) rows.push(row);
-  return rows;
+  return collect(source.rows());
 }
 
 /** `count` rows, each made by `rowAt`. */

@@ -2,13 +2,7 @@ import fc from 'fast-check';
 import { parquetFormat } from '#dist/formats/parquet/format.js';
 import { FileMetadata, RowGroup } from '#dist/formats/parquet/metadata.js';
 import { decode, encode } from '#dist/formats/parquet/thrift.js';
-import { parseDdl } from '#dist/schema/ddl.js';
 import { driveFormat } from './footer-formats.js';
-
-/** A table of `length` rows, where `rowAt` gives the stored values of each. */
-export function tableOf(ddl, length, rowAt) {
-  return { fields: parseDdl(ddl), rows: Array.from({ length }, (_, i) => rowAt(i)) };
-}
 
 /** Write options that cut even a small table into many pages and row groups. */
 export function arbitraryLayout() {

@@ -11,6 +11,7 @@ import { formatDdl } from '#dist/schema/ddl.js';
 import { field, INT } from '#dist/schema/types.js';
 import { contractChecks } from '#dist/testing/index.js';
 import { ALL_KINDS, arbitraryTable, batchesOf } from './arbitraries.js';
+import { collect } from './datasets.js';
 import { duckdb } from './duckdb.js';
 import { scratchDirectory } from './files.js';
 
@@ -30,12 +31,6 @@ export function readerOf(store, table, options) {
 
 export function writerOf(store, table, options) {
   return write.format(store.format).options(store.options(table)).options(store.writeOptions).options(options);
-}
-
-export async function collect(rows) {
-  const all = [];
-  for await (const row of rows) all.push(row);
-  return all;
 }
 
 /** The rows of a source, in the order of `key`. */

@@ -1,14 +1,11 @@
 import { pipeline } from 'node:stream/promises';
 import { expect, test } from 'vitest';
 import { read, write } from '#dist/index.js';
+import { loadRows } from '../../support/datasets.js';
 import { duckdb } from '../../support/duckdb.js';
 import { scratchDirectory, scratchFile } from '../../support/files.js';
 
-async function rowsAt(path, schema) {
-  const rows = [];
-  for await (const row of read.schema(schema).csv(path).rows()) rows.push(row);
-  return rows;
-}
+const rowsAt = (path, schema) => loadRows(read.schema(schema).csv(path));
 
 test('every byte survives CSV, here and in DuckDB', async () => {
   const path = `${scratchDirectory()}/bytes.csv`;

@@ -2,12 +2,10 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { batchBytes } from '#dist/columns/buffers.js';
 import { orcFormat } from '#dist/formats/orc/format.js';
-import { formatDdl, parseDdl } from '#dist/schema/ddl.js';
+import { formatDdl } from '#dist/schema/ddl.js';
 import { isNested, sameFields } from '#dist/schema/types.js';
-import { arbitraryTable, rowsOf } from '../../support/arbitraries.js';
+import { arbitraryTable, rowsOf, tableOf } from '../../support/arbitraries.js';
 import { arbitraryLayout, orcWriter, readMatching, readOrc, writeOrc } from '../../support/orc.js';
-
-const tableOf = (ddl, length, row) => ({ fields: parseDdl(ddl), rows: Array.from({ length }, (_, i) => row(i)) });
 
 test('random tables of every type come back the same, in any layout and batch size', async () => {
   const sizes = fc.integer({ min: 1, max: 40 });

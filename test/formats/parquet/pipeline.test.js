@@ -4,6 +4,7 @@ import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { expect, test } from 'vitest';
 import { read, toRows, write } from '#dist/index.js';
+import { loadRows } from '../../support/datasets.js';
 import { duckdb } from '../../support/duckdb.js';
 import { scratchDirectory, scratchFile } from '../../support/files.js';
 
@@ -20,8 +21,6 @@ async function saved(options) {
   return path;
 }
 
-const collect = (source) => Readable.from(source.rows()).toArray();
-
 test('row groups end at rowGroupRows and at rowGroupBytes', async () => {
   const sizes = async (options) => {
     const groups = await duckdb(`FROM parquet_metadata('${await saved(options)}') WHERE column_id = 0`);
@@ -36,7 +35,7 @@ test('select and where reach into the file, and explain says what is skipped', a
     .parquet(await saved({ rowGroupRows: 100, pageRows: 10 }))
     .where('place.zip = ?', 555)
     .select('tags');
-  expect(await collect(query)).toEqual([{ tags: rows[555].tags }]);
+  expect(await loadRows(query)).toEqual([{ tags: rows[555].tags }]);
   expect(await query.explain()).toContain('9 of 10 row groups, 9 of 10 pages');
 });
 

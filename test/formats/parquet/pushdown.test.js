@@ -5,18 +5,11 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { bindFilter } from '#dist/filter/bind.js';
 import { parseFilter } from '#dist/filter/parse.js';
 import { isNested } from '#dist/schema/types.js';
-import { arbitraryTable, arbitraryValue } from '../../support/arbitraries.js';
+import { arbitraryTable, arbitraryValue, tableOf } from '../../support/arbitraries.js';
 import { duckdb } from '../../support/duckdb.js';
 import { openDuckdb } from '../../support/duckdb-values.js';
 import { scratchDirectory } from '../../support/files.js';
-import {
-  arbitraryLayout,
-  readMatching,
-  readParquet,
-  tableOf,
-  withFooter,
-  writeParquet,
-} from '../../support/parquet.js';
+import { arbitraryLayout, readMatching, readParquet, withFooter, writeParquet } from '../../support/parquet.js';
 
 const COMPARISONS = ['=', '<>', '<', '<=', '>', '>='];
 

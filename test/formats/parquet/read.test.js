@@ -9,9 +9,9 @@ import { encode } from '#dist/formats/parquet/thrift.js';
 import { formatDdl } from '#dist/schema/ddl.js';
 import { field } from '#dist/schema/types.js';
 import { LZO_SAMPLE } from '../../codecs/samples.js';
-import { rowsOf } from '../../support/arbitraries.js';
+import { rowsOf, tableOf } from '../../support/arbitraries.js';
 import { scratchDirectory } from '../../support/files.js';
-import { readParquet, tableOf, withFooter, writeParquet } from '../../support/parquet.js';
+import { readParquet, withFooter, writeParquet } from '../../support/parquet.js';
 
 const rowsIn = async (source, options) => rowsOf((await readParquet(source, { options })).batches);
 const table = tableOf('id INT, tags ARRAY<STRING>', 50, (i) => [i, ['a', 'bc'].slice(i % 3)]);

@@ -6,10 +6,10 @@ import { describe, expect, test } from 'vitest';
 import { fieldsOfArrow } from '#dist/columns/arrow/types.js';
 import { parseDdl } from '#dist/schema/ddl.js';
 import { field, structOf } from '#dist/schema/types.js';
-import { arbitraryFields, arbitraryTable, rowsOf } from '../../support/arbitraries.js';
+import { arbitraryFields, arbitraryTable, rowsOf, tableOf } from '../../support/arbitraries.js';
 import { duckdb } from '../../support/duckdb.js';
 import { scratchFile } from '../../support/files.js';
-import { footerOf, parquetWriter, readParquet, tableOf, writeParquet } from '../../support/parquet.js';
+import { footerOf, parquetWriter, readParquet, writeParquet } from '../../support/parquet.js';
 
 const written = async (table, options) => scratchFile('table.parquet', await writeParquet(table, options));
 

@@ -3,8 +3,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { columnValues } from '#dist/columns/scalar.js';
 import { isNested } from '#dist/schema/types.js';
+import { tableOf } from '../../support/arbitraries.js';
 import { duckdb } from '../../support/duckdb.js';
-import { readParquet, tableOf, withFooter, writeParquet } from '../../support/parquet.js';
+import { readParquet, withFooter, writeParquet } from '../../support/parquet.js';
 
 const TABLES = [
   tableOf('id BIGINT NOT NULL, name STRING, ok BOOLEAN', 40, (i) => [

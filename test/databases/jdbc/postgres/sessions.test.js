@@ -3,10 +3,11 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { read } from '#dist/index.js';
+import { loadRows } from '../../../support/datasets.js';
 import { startPostgres } from '../../../support/postgres.js';
 import { freePort, serverDirectory, unprivileged } from '../../../support/servers.js';
 import { pgHandles } from '../suite/pg-handles.js';
-import { eventually, failure, idsOf, load, numbered, queryOf, rowsOf, sortedRows } from '../suite/support.js';
+import { eventually, failure, idsOf, load, numbered, queryOf, sortedRows } from '../suite/support.js';
 
 let server;
 
@@ -53,8 +54,8 @@ test('names fold as in SQL, unless only the name as typed exists', async () => {
 test('placeholders are $1 or ?, and a Date is an instant', async () => {
   const query = `SELECT '{"a":1}'::jsonb ? $1 AS has, $2::timestamptz AS at`;
   const at = new Date('2024-01-01T00:00:00.123Z');
-  expect(await rowsOf(queryOf(server.url, query, { params: ['a', at] }))).toEqual([{ has: true, at }]);
-  expect((await failure(rowsOf(queryOf(server.url, query, { params: ['a', at], readMode: 'copy' })))).code).toBe(
+  expect(await loadRows(queryOf(server.url, query, { params: ['a', at] }))).toEqual([{ has: true, at }]);
+  expect((await failure(loadRows(queryOf(server.url, query, { params: ['a', at], readMode: 'copy' })))).code).toBe(
     'BAD_OPTION',
   );
 });
@@ -96,7 +97,7 @@ test.each(['copy', 'cursor'])(
     await handle.query("BEGIN; SET TIME ZONE 'Asia/Tokyo'");
     await load(numbered(3), handle, 'theirs');
     await failure(load([{ id: 'x' }], handle, 'theirs', { mode: 'append' }));
-    await failure(rowsOf(read.jdbc(handle, '(SELECT 1 / (id - 50) FROM ids) AS failing', { readMode })));
+    await failure(loadRows(read.jdbc(handle, '(SELECT 1 / (id - 50) FROM ids) AS failing', { readMode })));
     for await (const _ of read.jdbc(handle, '(SELECT generate_series(1, 2000000000)) AS long', { readMode })) break;
     expect(await idsOf(read.jdbc(handle, 'theirs', { readMode }))).toEqual([0, 1, 2]);
     expect((await handle.query('SHOW TimeZone')).rows).toEqual([{ TimeZone: 'Asia/Tokyo' }]);
@@ -108,7 +109,7 @@ test.each(['copy', 'cursor'])(
 test('a cursor whose connection dies rejects', async () => {
   const query =
     'SELECT CASE WHEN id = 3000 THEN pg_terminate_backend(pg_backend_pid()) END FROM generate_series(1, 9999) id';
-  expect((await failure(rowsOf(queryOf(server.url, query, { readMode: 'cursor' })))).code).toBe('DATABASE_ERROR');
+  expect((await failure(loadRows(queryOf(server.url, query, { readMode: 'cursor' })))).code).toBe('DATABASE_ERROR');
 });
 
 test('notices between the rows of a COPY are passed over', async () => {
@@ -127,7 +128,7 @@ test('a deferred constraint that fails at COMMIT fails the pipeline', async () =
 
 test('TLS is used when the server has it, and checked when that is asked for', async () => {
   const isEncrypted = async (options) =>
-    (await rowsOf(queryOf(server.url, 'SELECT ssl FROM pg_stat_ssl WHERE pid = pg_backend_pid()', options)))[0].ssl;
+    (await loadRows(queryOf(server.url, 'SELECT ssl FROM pg_stat_ssl WHERE pid = pg_backend_pid()', options)))[0].ssl;
   expect(await isEncrypted()).toBe(false);
   expect((await failure(isEncrypted({ sslmode: 'require' }))).message).toContain('option sslmode');
 
@@ -188,8 +189,8 @@ describe('the Redshift dialect, on PostgreSQL', () => {
       CREATE ROLE plain LOGIN PASSWORD 'plain-sesame';
       REVOKE EXECUTE ON FUNCTION pg_export_snapshot() FROM PUBLIC`);
     const options = { user: 'plain', password: 'plain-sesame', predicates: ['true', 'true'], numPartitions: 2 };
-    const rows = await rowsOf(queryOf(url(), 'SELECT current_query() AS text', options));
+    const rows = await loadRows(queryOf(url(), 'SELECT current_query() AS text', options));
     expect(rows.map(({ text }) => text.slice(0, 6))).toEqual(['SELECT', 'SELECT']);
-    expect((await failure(rowsOf(read.jdbc(url(), 'ids', { readMode: 'copy' })))).code).toBe('UNSUPPORTED');
+    expect((await failure(loadRows(read.jdbc(url(), 'ids', { readMode: 'copy' })))).code).toBe('UNSUPPORTED');
   });
 });

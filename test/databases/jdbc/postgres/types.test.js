@@ -3,9 +3,10 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { read } from '#dist/index.js';
+import { loadRows } from '../../../support/datasets.js';
 import { scratchDirectory } from '../../../support/files.js';
 import { startPostgres } from '../../../support/postgres.js';
-import { ddlOf, failure, idsOf, load, queryOf, rowsOf, sortedRows } from '../suite/support.js';
+import { ddlOf, failure, idsOf, load, queryOf, sortedRows } from '../suite/support.js';
 
 /** A type, what it is read as, and values. */
 const TYPES = [
@@ -124,15 +125,15 @@ test.each(['copy', 'cursor'])(
     ];
     for (const value of [...misfits, "'294276-01-01'::timestamp"]) {
       const query = `SELECT ${value} AS x`;
-      const error = await failure(rowsOf(queryOf(server.url, query, { readMode })));
+      const error = await failure(loadRows(queryOf(server.url, query, { readMode })));
       expect(error.message, value).toMatch(/^column "x": .* option customSchema="x STRING"/);
-      expect(await rowsOf(queryOf(server.url, query, { readMode, customSchema: 'x STRING' }))).toHaveLength(1);
+      expect(await loadRows(queryOf(server.url, query, { readMode, customSchema: 'x STRING' }))).toHaveLength(1);
     }
     const fixed = queryOf(server.url, "SELECT 1e20::numeric AS x, 1.5::numeric AS y, '{{1}}'::int[] AS z", {
       readMode,
       customSchema: 'x DECIMAL(21,0), z ARRAY<ARRAY<BIGINT>>',
     });
-    expect(await rowsOf(fixed)).toEqual([{ x: '100000000000000000000', y: '1.500000000000000000', z: [[1n]] }]);
+    expect(await loadRows(fixed)).toEqual([{ x: '100000000000000000000', y: '1.500000000000000000', z: [[1n]] }]);
   },
 );
 

@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { expect, onTestFinished, test } from 'vitest';
 import { read } from '#dist/index.js';
+import { loadRows } from '../../../support/datasets.js';
 import { scratchDirectory, scratchFile } from '../../../support/files.js';
-import { ddlOf, failure, idsOf, load, numbered, rowsOf } from '../suite/support.js';
+import { ddlOf, failure, idsOf, load, numbered } from '../suite/support.js';
 
 function inMemory(sql) {
   const database = new Sqlite(':memory:').exec(sql);
@@ -51,7 +52,7 @@ test.each([
     `CREATE TABLE t (x ${declared}); INSERT INTO t VALUES (${values.replaceAll(', ', '), (')})`,
   );
   expect(await ddlOf(read.jdbc(database, 't'))).toBe(`x ${type}`);
-  expect((await rowsOf(read.jdbc(database, 't'))).map(({ x }) => x)).toEqual(expected);
+  expect((await loadRows(read.jdbc(database, 't'))).map(({ x }) => x)).toEqual(expected);
 });
 
 test('a filter on a mixed column sees the values as they are read', async () => {
@@ -61,7 +62,7 @@ test('a filter on a mixed column sees the values as they are read', async () => 
 
 test('without checkTypes, a value against the declared type is an error', async () => {
   const database = inMemory("CREATE TABLE t (x INTEGER); INSERT INTO t VALUES ('a')");
-  const error = await failure(rowsOf(read.jdbc(database, 't', { checkTypes: false })));
+  const error = await failure(loadRows(read.jdbc(database, 't', { checkTypes: false })));
   expect(error.message).toMatch(/"a" does not fit BIGINT.*customSchema/);
 });
 
@@ -69,7 +70,7 @@ test('instants, UUIDs, times and NaN come back, and a long decimal is not rounde
   const database = inMemory('CREATE TABLE narrow (x DECIMAL(30,2))');
   const row = { at: new Date(1), key: '123e4567-e89b-12d3-a456-426614174000', time: '01:02:03', x: Number.NaN };
   await load([row], database, 't', { schema: 'at TIMESTAMP, key UUID, time TIME, x DOUBLE' });
-  expect(await rowsOf(read.jdbc(database, 't'))).toEqual([row]);
+  expect(await loadRows(read.jdbc(database, 't'))).toEqual([row]);
   const append = (x) => load([{ x }], database, 'narrow', { mode: 'append', schema: 'x DECIMAL(30,2)' });
   await append('1.25');
   expect((await failure(append('12345678901234567.25'))).message).toContain('would round');
@@ -105,7 +106,7 @@ test('a large file is read on a thread, and a lock is waited for', async () => {
   expect((await failure(source({ connectTimeout: 0.2 }).count())).message).toContain('locked');
   setTimeout(() => database.exec('COMMIT'), 300);
   expect(await idsOf(source({ partitionColumn: 'id', numPartitions: 2 }))).toHaveLength(3000);
-  expect((await failure(rowsOf(source({ customSchema: 'id TINYINT' })))).code).toBe('BAD_VALUE');
+  expect((await failure(loadRows(source({ customSchema: 'id TINYINT' })))).code).toBe('BAD_VALUE');
   await load(source(), path, 'copy');
   expect(database.prepare('SELECT count(*) FROM copy').pluck().get()).toBe(3000);
 });

@@ -1,6 +1,7 @@
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { read } from '#dist/index.js';
-import { ddlOf, failure, idsOf, load, NUMBERED, numbered, queryOf, rowsOf, sortedRows } from './support.js';
+import { loadRows } from '../../../support/datasets.js';
+import { ddlOf, failure, idsOf, load, NUMBERED, numbered, queryOf, sortedRows } from './support.js';
 
 const WORDS = ['apple', 'Apple', 'APPLE', 'apple ', 'äpple', 'Zebra', "o'clock", 'back\\slash', '50%', 'a_b', '', null];
 const MORE_WORDS = ['a*b', 'a[b', 'a!b', '😀', '\uffee', "'; DROP TABLE words; --", '{fn x}?', 'tab\there', '007'];
@@ -66,10 +67,10 @@ export function testReading(db, traits) {
 
   test('customSchema changes some types, exactly or not at all', async () => {
     const source = table('words', { customSchema: 'ID STRING, price DOUBLE' }).select('id', 'price');
-    expect(await rowsOf(source.where("id = '1'"))).toEqual([{ id: '1', price: -4.1 }]);
-    const error = await failure(rowsOf(table('words', { customSchema: 'price INT' })));
+    expect(await loadRows(source.where("id = '1'"))).toEqual([{ id: '1', price: -4.1 }]);
+    const error = await failure(loadRows(table('words', { customSchema: 'price INT' })));
     expect(error).toMatchObject({ code: 'BAD_VALUE', column: 'price' });
-    expect((await failure(rowsOf(table('words', { customSchema: 'prise INT' })))).message).toMatch(
+    expect((await failure(loadRows(table('words', { customSchema: 'prise INT' })))).message).toMatch(
       /did you mean "price"/,
     );
   });
@@ -95,10 +96,10 @@ export function testReading(db, traits) {
     expect(plan).toMatch(/SQL: SELECT .* FROM .hundred. WHERE .id. > 5 AND .*'name 7'/i);
     const few = table('hundred').select('id').distinct().limit(3);
     expect(await few.explain()).toMatch(/SELECT DISTINCT .* LIMIT 3/);
-    expect(await rowsOf(few)).toHaveLength(3);
+    expect(await loadRows(few)).toHaveLength(3);
     expect(await table('hundred').where('id >= 90').count()).toBe(10);
     expect(await table('words').select('word').distinct().count()).toBe(words.length);
-    expect(await rowsOf(table('words').select('word').distinct())).toHaveLength(words.length);
+    expect(await loadRows(table('words').select('word').distinct())).toHaveLength(words.length);
   });
 
   test('a long IN list is answered', async () => {
@@ -112,7 +113,7 @@ export function testReading(db, traits) {
     { predicates: ['id < 50', 'id >= 50', 'id IS NULL'], numPartitions: 2 },
   ])('partitions keep every row once: %j', async (options) => {
     expect(await table('hundred', options).explain()).toMatch(/Predicates: \[.*, .*\]/);
-    expect((await rowsOf(table('hundred', options))).map(({ name }) => name).sort()).toEqual(
+    expect((await loadRows(table('hundred', options))).map(({ name }) => name).sort()).toEqual(
       [...numbered(100).map(({ name }) => name), 'none'].sort(),
     );
     expect(await table('hundred', options).where('id < 70').count()).toBe(70);

@@ -2,15 +2,10 @@ import { Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { expect } from 'vitest';
 import { read, write } from '#dist/index.js';
-
-export async function rowsOf(source) {
-  const rows = [];
-  for await (const row of source.rows()) rows.push(row);
-  return rows;
-}
+import { loadRows } from '../../../support/datasets.js';
 
 export async function sortedRows(source) {
-  return (await rowsOf(source)).sort((a, b) => Number(a.id) - Number(b.id));
+  return (await loadRows(source)).sort((a, b) => Number(a.id) - Number(b.id));
 }
 
 export async function idsOf(source) {

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { read } from '#dist/index.js';
-import { failure, idsOf, load, NUMBERED, numbered, rowsOf, sortedRows } from './support.js';
+import { loadRows } from '../../../support/datasets.js';
+import { failure, idsOf, load, NUMBERED, numbered, sortedRows } from './support.js';
 
 const EVERY_TYPE = `id INT NOT NULL, tiny TINYINT, small SMALLINT, big BIGINT, single FLOAT, wide DOUBLE,
   money DECIMAL(12,2), vast DECIMAL(38,10), text STRING, bytes BINARY, day DATE, moment TIMESTAMP_NTZ`;
@@ -36,7 +37,7 @@ export function testWriting(db, traits) {
     await into('modes', numbered(1, 7), { mode: 'append' });
     expect(await idsIn('modes')).toEqual([0, 1, 7]);
     await into('modes', [{ id: 9 }], { mode: 'overwrite', schema: 'id BIGINT' });
-    expect(await rowsOf(read.jdbc(db.url, 'modes'))).toEqual([{ id: 9n }]);
+    expect(await loadRows(read.jdbc(db.url, 'modes'))).toEqual([{ id: 9n }]);
     await into('modes', [], { mode: 'overwrite' });
     expect(await idsIn('modes')).toEqual([]);
   });
@@ -53,7 +54,7 @@ export function testWriting(db, traits) {
 
   test('nested values are stored as JSON', async () => {
     await load([{ id: 1, point: { x: 1, tags: ['a'] } }], db.url, 'nested');
-    const [{ point }] = await rowsOf(read.jdbc(db.url, 'nested'));
+    const [{ point }] = await loadRows(read.jdbc(db.url, 'nested'));
     expect(JSON.parse(point)).toEqual({ x: 1, tags: ['a'] });
   });
 
@@ -73,12 +74,12 @@ export function testWriting(db, traits) {
       const error = await failure(load([{ id: 2, price }], db.url, 'prices', { mode: 'append' }));
       expect(error).toMatchObject({ code: 'BAD_VALUE', column: 'price' });
     }
-    expect(await rowsOf(read.jdbc(db.url, 'prices'))).toEqual([{ id: 1, price: '19.99' }]);
+    expect(await loadRows(read.jdbc(db.url, 'prices'))).toEqual([{ id: 1, price: '19.99' }]);
   });
 
   test('createTableColumnTypes shapes a new table', async () => {
     await into('shaped', numbered(1), { createTableColumnTypes: 'name VARCHAR(10) UNIQUE, ID DECIMAL(5,1)' });
-    expect(await rowsOf(read.jdbc(db.url, 'shaped'))).toEqual([{ id: '0.0', name: 'name 0' }]);
+    expect(await loadRows(read.jdbc(db.url, 'shaped'))).toEqual([{ id: '0.0', name: 'name 0' }]);
     expect((await failure(into('shaped', numbered(1), { mode: 'append' }))).code).toBe('DATABASE_ERROR');
     expect((await failure(into('unshaped', numbered(1), { createTableColumnTypes: 'x INT' }))).code).toBe('BAD_OPTION');
   });
@@ -95,7 +96,7 @@ export function testWriting(db, traits) {
     await load(rows, db.url, name, { mode: 'overwrite' });
     expect(await db.tables()).toContain(name);
     const source = read.jdbc(db.url, name).where(`\`${name.replaceAll('`', '``')}\` = ?`, `${name}\\`);
-    expect(await rowsOf(source)).toEqual(rows);
+    expect(await loadRows(source)).toEqual(rows);
   });
 
   test.each([{ mode: 'append' }, { mode: 'overwrite' }, { mode: 'overwrite', truncate: true }])(
