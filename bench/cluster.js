@@ -12,15 +12,17 @@ import { startSparkCluster, WORKERS } from '../test/support/spark-cluster.js';
 import { data } from './data.js';
 import { rowrace, run } from './measure.js';
 
-const TASKS = 40;
+const TASKS = 24;
 const FILES = 20_000;
 const root = mkdtempSync(join(tmpdir(), 'rowrace-bench-'));
 const csv = read.format('csv').option('header', true);
 
+/** Processor time, summed over all threads. */
 async function seconds(work) {
-  const started = performance.now();
+  const before = process.cpuUsage();
   await work();
-  return (performance.now() - started) / 1000;
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1e6;
 }
 
 async function inRun(work) {
@@ -44,9 +46,11 @@ async function clusterCosts() {
   const input = tinyFiles('tasks', TASKS);
   const cluster = await startSparkCluster();
   try {
-    Object.assign(process.env, cluster.env);
     const output = join(root, 'from-tasks');
-    const job = await run(rowrace('convert', input, output, '-r', 'maxPartitionBytes=1', '--spark', cluster.master));
+    const job = await run(
+      rowrace('convert', input, output, '-r', 'maxPartitionBytes=1', '--spark', cluster.master),
+      cluster.env,
+    );
     const times = (await read.load(output).count()) === TASKS ? partTimes(output) : [];
     if (times.length !== TASKS) throw new Error('the job did not give one row and one file for each task');
     const perTask = (WORKERS * (times.at(-1) - times[WORKERS - 1])) / (TASKS - WORKERS);
@@ -69,7 +73,7 @@ function partTimes(directory) {
 
 async function textRates() {
   const path = await data('orders.csv');
-  const rate = async (work) => `${Math.round(statSync(path).size / 1e6 / (await seconds(work)))} MB/s`;
+  const rate = async (work) => `${Math.round(statSync(path).size / 1e6 / (await seconds(work)))} MB/s a core`;
   const plan = (reader) =>
     inRun((context) => planJob(reader.option('maxPartitionBytes', '16MB').load(path).reading, context));
   const inferring = csv.option('inferSchema', true);
@@ -77,7 +81,7 @@ async function textRates() {
   const oneCore = (...middle) =>
     pipeline(typed.option('threads', 1).load(path), ...middle, write.mode('overwrite').save(join(root, 'orders')));
   return [
-    ["A task's work on one core, CSV to Parquet", await rate(oneCore)],
+    ["A task's work, CSV to Parquet", await rate(oneCore)],
     ['The same with a transform that copies each row', await rate(() => oneCore(mapRows((row) => ({ ...row }))))],
     ['Planning CSV: inferring types and finding borders', await rate(() => plan(inferring))],
     ['Planning CSV with a schema: finding borders in large files', await rate(() => plan(typed))],
@@ -86,7 +90,7 @@ async function textRates() {
 
 async function fileCosts() {
   const input = tinyFiles('files', FILES);
-  const perFile = async (work) => `${Math.round(((await seconds(work)) * 1e6) / FILES)} µs a file`;
+  const perFile = async (work) => `${Math.round(((await seconds(work)) * 1e6) / FILES)} µs of a core a file`;
   const plan = (reader) => inRun((context) => planJob(reader.load(input).reading, context));
   const listing = await perFile(() => plan(csv.schema('id INT, note STRING')));
   const opening = await perFile(() => plan(csv.option('inferSchema', true)));
