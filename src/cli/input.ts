@@ -18,7 +18,7 @@ import { type Choice, choiceOfFlag, choiceOfHead, choiceOfPath, storeOf } from '
 import type { Session } from './session.js';
 
 const HEAD_BYTES = 4096;
-const LINE_FEED = 0x0a;
+const LF = 0x0a;
 const URL_START = /^[a-z][a-z\d+.-]+:\/\//i;
 
 /** The first decompressed bytes. A pipe is not waited for once it has given a line that says something. */
@@ -27,7 +27,7 @@ async function readHead(input: RawInput): Promise<Uint8Array> {
   let head = Buffer.alloc(0);
   for await (const chunk of chunks) {
     head = Buffer.concat([head, chunk.subarray(0, HEAD_BYTES - head.length)]);
-    if (head.length === HEAD_BYTES || (head.at(-1) === LINE_FEED && /[^\s[]/.test(head.toString('latin1')))) break;
+    if (head.length === HEAD_BYTES || (head.at(-1) === LF && /[^\s[]/.test(head.toString('latin1')))) break;
   }
   return head;
 }

@@ -19,7 +19,7 @@ interface CharsetRequest {
   chosen?(encoding: string): void;
 }
 
-const LINE_FEED = 0x0a;
+const LF = 0x0a;
 const DECLARATION_BYTES = 256;
 const SAMPLE_BYTES = 64 << 10;
 /** Bounds the strings that a chunk is turned into. */
@@ -28,7 +28,7 @@ const STEP_BYTES = 256 << 10;
 /** Enough bytes to tell the Unicode encodings apart, waiting for none that a short line of UTF-8 would lack. */
 async function peekHead(source: ByteSource): Promise<Buffer> {
   let head = await source.peek(2);
-  const isEnough = (): boolean => (head.includes(0) ? head.length >= 16 : head.length >= 4 || head.includes(LINE_FEED));
+  const isEnough = (): boolean => (head.includes(0) ? head.length >= 16 : head.length >= 4 || head.includes(LF));
   for (let size = 0; size < head.length && !isEnough(); ) {
     size = head.length;
     head = await source.peek(size + 1);
@@ -55,7 +55,7 @@ async function settleEncoding(source: ByteSource, { encoding, chosen }: CharsetR
 async function declaredCodePage(source: ByteSource, { declared }: CharsetRequest): Promise<string | undefined> {
   if (!declared) return undefined;
   let head = await source.peek();
-  for (let size = 0; size < head.length && head.length < DECLARATION_BYTES && !head.includes(LINE_FEED); ) {
+  for (let size = 0; size < head.length && head.length < DECLARATION_BYTES && !head.includes(LF); ) {
     size = head.length;
     head = await source.peek(size + 1);
   }
@@ -68,7 +68,7 @@ async function declaredCodePage(source: ByteSource, { declared }: CharsetRequest
 /** The code page of text that starts with a byte above 127, or undefined for UTF-8. */
 async function detectCodePage(source: ByteSource): Promise<string | undefined> {
   let sample = await source.peek();
-  for (let size = 0; size < sample.length && sample.length < SAMPLE_BYTES && sample.at(-1) !== LINE_FEED; ) {
+  for (let size = 0; size < sample.length && sample.length < SAMPLE_BYTES && sample.at(-1) !== LF; ) {
     if (looksLikeUtf8(sample)) return undefined;
     size = sample.length;
     sample = await source.peek(size + 1);

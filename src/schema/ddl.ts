@@ -1,6 +1,7 @@
 // Spark's DDL for schemas: `id BIGINT NOT NULL, tags ARRAY<STRING>`.
 import { quote, RowraceError } from '../errors.js';
 import { didYouMean } from '../options/suggest.js';
+import { backticked } from './quoting.js';
 import {
   arrayOf,
   type DataType,
@@ -220,7 +221,7 @@ export function parseType(text: string): DataType {
 
 /** A name as DDL and SQL expressions take it: in backticks unless it is plain. */
 export function formatName(name: string): string {
-  return /^[A-Za-z_]\w*$/.test(name) ? name : `\`${name.replaceAll('`', '``')}\``;
+  return /^[A-Za-z_]\w*$/.test(name) ? name : backticked(name);
 }
 
 function formatField({ name, type, nullable }: Field, separator: string): string {

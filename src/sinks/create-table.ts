@@ -1,14 +1,11 @@
 // The SQL by which Spark adopts a table that rowrace wrote.
 import { resolve } from 'node:path';
 import { formatDdl } from '../schema/ddl.js';
+import { backticked } from '../schema/quoting.js';
 import type { Table } from '../sources/table.js';
 
 /** What Spark must be told of a format whose defaults differ here. */
 const SPARK_OPTIONS: Record<string, Table['options']> = { csv: { escape: '"', multiLine: true } };
-
-function identifier(name: string): string {
-  return `\`${name.replaceAll('`', '``')}\``;
-}
 
 function literal(text: string): string {
   return `'${text.replace(/['\\]/g, '\\$&')}'`;
@@ -17,8 +14,8 @@ function literal(text: string): string {
 /** One statement, or two with a semicolon between them when the table is partitioned. */
 export function createTableSql(name: string, table: Table): string {
   const { format, fields, partitionBy, bucketBy, sortBy, path } = table;
-  const qualified = name.split('.').map(identifier).join('.');
-  const columns = (names: string[]): string => `(${names.map(identifier).join(', ')})`;
+  const qualified = name.split('.').map(backticked).join('.');
+  const columns = (names: string[]): string => `(${names.map(backticked).join(', ')})`;
   const options = Object.entries({ ...SPARK_OPTIONS[format], ...table.options }).map(
     ([key, value]) => `${literal(key)} = ${literal(String(value))}`,
   );

@@ -13,10 +13,6 @@ export function isSubquery(dbtable: string): boolean {
   return dbtable.trimStart().startsWith('(');
 }
 
-export function doubleQuoted(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
-}
-
 export function tableSql(syntax: Syntax, name: TableName): string {
   return name.map(syntax.quoteName).join('.');
 }

@@ -8,7 +8,7 @@ import type { DecodeOptions } from '../options.js';
 import type { TextRange } from './ranges.js';
 
 const SIGNATURE_BYTES = 10;
-const LINE_FEED = 0x0a;
+const LF = 0x0a;
 
 /** A file or a pipe, not yet read. */
 export interface RawInput {
@@ -31,7 +31,7 @@ export interface Notes {
 /** No signature holds a line feed, so a short first line of a pipe need not wait for more. */
 async function findCodec(source: ByteSource, path: string | undefined): Promise<CodecName | undefined> {
   let head = await source.peek();
-  for (let size = 0; size < head.length && head.length < SIGNATURE_BYTES && !head.includes(LINE_FEED); ) {
+  for (let size = 0; size < head.length && head.length < SIGNATURE_BYTES && !head.includes(LF); ) {
     size = head.length;
     head = await source.peek(size + 1);
   }

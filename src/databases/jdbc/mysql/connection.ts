@@ -1,6 +1,7 @@
 import { ByteQueue } from '../../../backpressure/queue.js';
 import type { Batch } from '../../../columns/batch.js';
 import { locate, RowraceError } from '../../../errors.js';
+import { backticked } from '../../../schema/quoting.js';
 import { BIGINT, field } from '../../../schema/types.js';
 import type { Connection, From, Isolation, Purpose, SqlColumn, TableName, WantedType } from '../dialect.js';
 import { startHeartbeat } from '../heartbeat.js';
@@ -11,7 +12,7 @@ import type { Settings } from '../options.js';
 import { RowGatherer } from '../values.js';
 import { killStatement } from './clients.js';
 import type { Client, Definition, RawRow } from './driver.js';
-import { backticked, mysqlSyntax, stringLiteral, valueLiteral } from './syntax.js';
+import { mysqlSyntax, stringLiteral, valueLiteral } from './syntax.js';
 import { mysqlColumn } from './types.js';
 
 const RAW_ROWS = { rowsAsArray: true, typeCast: false, nestTables: false, namedPlaceholders: false };

@@ -1,4 +1,5 @@
 // MySQL's types as ours, from the column definitions of its protocol.
+import { backticked } from '../../../schema/quoting.js';
 import {
   BINARY,
   BOOLEAN,
@@ -18,7 +19,6 @@ import {
 import type { Purpose, SqlColumn } from '../dialect.js';
 import type { Settings } from '../options.js';
 import type { Definition } from './driver.js';
-import { backticked } from './syntax.js';
 
 const [TINY, FLOAT, DECIMAL, BIT, JSON_TYPE] = [1, 4, 246, 16, 245];
 const UNSIGNED_FLAG = 32;

@@ -1,4 +1,5 @@
 // PostgreSQL behind ODBC: every value travels as the server's text.
+import { doubleQuoted } from '../../../schema/quoting.js';
 import { BIGINT, field } from '../../../schema/types.js';
 import { mapCells, textCells } from '../inserts.js';
 import { postgresTexts } from '../postgres/copy-text.js';
@@ -6,7 +7,6 @@ import { describeColumns } from '../postgres/describe.js';
 import { postgresSyntax, stringLiteral } from '../postgres/syntax.js';
 import { TEXT_SETTINGS, textConverter } from '../postgres/text.js';
 import type { PostgresColumn } from '../postgres/types.js';
-import { doubleQuoted } from '../tables.js';
 import type { Backend } from './backend.js';
 import type { Definition } from './driver.js';
 import { SQL_TYPE } from './standard.js';

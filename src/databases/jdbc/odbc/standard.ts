@@ -1,6 +1,7 @@
 // Any other database behind ODBC: types come from the driver's codes, and the SQL is the standard's.
 import type { Scalar } from '../../../columns/scalar.js';
 import { scalarText } from '../../../rows/text.js';
+import { doubleQuoted } from '../../../schema/quoting.js';
 import {
   BIGINT,
   BINARY,
@@ -21,7 +22,6 @@ import type { SqlColumn, Syntax } from '../dialect.js';
 import { plainCells } from '../inserts.js';
 import { isExactNumber, singleQuoted, standardDatetime } from '../literals.js';
 import { mysqlSyntax } from '../mysql/syntax.js';
-import { doubleQuoted } from '../tables.js';
 import type { Backend } from './backend.js';
 import type { Definition } from './driver.js';
 

@@ -4,9 +4,9 @@ import type { CopyStreamQuery } from 'pg-copy-streams';
 import { quietly } from '../../../backpressure/ordered.js';
 import type { Batch } from '../../../columns/batch.js';
 import { freeBuffers } from '../../../columns/buffers.js';
+import { doubleQuoted } from '../../../schema/quoting.js';
 import { loadDriver } from '../../common/drivers.js';
 import type { SqlColumn } from '../dialect.js';
-import { doubleQuoted } from '../tables.js';
 import { copyText } from './copy-text.js';
 
 /** One `COPY … FROM STDIN`. A batch is turned into text while the server works on the one before. */

@@ -1,7 +1,7 @@
 // Asks the server for the columns of a table or a query.
 import type { FieldDef } from 'pg';
+import { doubleQuoted } from '../../../schema/quoting.js';
 import type { From, WantedType } from '../dialect.js';
-import { doubleQuoted } from '../tables.js';
 import { isBuiltIn, type PostgresColumn, postgresColumn, type ServerType } from './types.js';
 
 type RunQuery = (sql: string) => Promise<unknown[][]>;

@@ -1,4 +1,5 @@
 // PostgreSQL's types as ours. The server turns whatever has no exact counterpart into text.
+import { doubleQuoted } from '../../../schema/quoting.js';
 import {
   arrayOf,
   BIGINT,
@@ -17,7 +18,6 @@ import {
   TIMESTAMP_NTZ,
 } from '../../../schema/types.js';
 import type { SqlColumn } from '../dialect.js';
-import { doubleQuoted } from '../tables.js';
 
 export interface PostgresColumn extends SqlColumn {
   /** The type in which the server sends it, which is then cast to the field's. */

@@ -3,6 +3,7 @@
 import type { Batch, Column } from '../../../columns/batch.js';
 import { valueReader } from '../../../columns/scalar.js';
 import { RowraceError } from '../../../errors.js';
+import { doubleQuoted } from '../../../schema/quoting.js';
 import { BINARY, field, STRING } from '../../../schema/types.js';
 import type { From, TableName, WantedType } from '../dialect.js';
 import { type Cells, insertSql, mapCells, rowGroups, rowsPerStatement, textCells } from '../inserts.js';
@@ -11,7 +12,6 @@ import { PostgresConnection } from '../postgres/connection.js';
 import { postgresTexts } from '../postgres/copy-text.js';
 import type { ProbedField } from '../postgres/describe.js';
 import { isBuiltIn, type PostgresColumn, postgresColumn } from '../postgres/types.js';
-import { doubleQuoted } from '../tables.js';
 import { redshiftSyntax } from './syntax.js';
 
 const VARBYTE = 6551;

@@ -1,12 +1,12 @@
 import { setTimeout } from 'node:timers/promises';
 import { quietly } from '../../../backpressure/ordered.js';
 import type { Batch } from '../../../columns/batch.js';
+import { doubleQuoted } from '../../../schema/quoting.js';
 import { BIGINT, field } from '../../../schema/types.js';
 import type { Connection, From, Purpose, SqlColumn, TableName, WantedType } from '../dialect.js';
 import { insertSql, rowGroups } from '../inserts.js';
 import { plainParam } from '../literals.js';
 import type { Settings } from '../options.js';
-import { doubleQuoted } from '../tables.js';
 import { sqliteCells } from './cells.js';
 import { describeColumns } from './describe.js';
 import type { Call, Runner } from './runner.js';

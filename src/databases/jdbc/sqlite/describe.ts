@@ -1,5 +1,5 @@
+import { doubleQuoted } from '../../../schema/quoting.js';
 import type { From, SqlColumn, WantedType } from '../dialect.js';
-import { doubleQuoted } from '../tables.js';
 import { type Candidate, candidatesOf, checkedColumn, type DeclaredColumn, uncheckedColumn } from './types.js';
 
 /** SQLite gives at most 2000 columns. */

@@ -1,5 +1,6 @@
 // A SQLite column may hold anything, whatever it declares. So each gets the first of its candidate types that holds
 // all its values, and a test in SQL tells whether one does.
+import { doubleQuoted } from '../../../schema/quoting.js';
 import {
   BINARY,
   BOOLEAN,
@@ -17,7 +18,6 @@ import {
   TIMESTAMP_NTZ,
 } from '../../../schema/types.js';
 import type { SqlColumn } from '../dialect.js';
-import { doubleQuoted } from '../tables.js';
 import { DOUBLE_DIGITS, ZERO_TIMESTAMP } from './syntax.js';
 
 export interface Candidate {

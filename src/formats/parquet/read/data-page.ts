@@ -16,7 +16,7 @@ export interface DataPage {
   values: ValueDecoder;
 }
 
-function check(succeeded: boolean | number): void {
+function checkLevels(succeeded: boolean | number): void {
   if (!succeeded) throw corrupt('the levels of a page are cut short or wrongly encoded');
 }
 
@@ -40,13 +40,13 @@ export function openDataPage(
     if (max === 0) size ??= 0;
     else if (levelEncoding === Encoding.BIT_PACKED) size = Math.ceil((entries * bitWidthOf(max)) / 8);
     else if (size === undefined) {
-      check(levelEncoding === Encoding.RLE);
+      checkLevels(levelEncoding === Encoding.RLE);
       size = new DataView(kernel.bytes.buffer).getUint32(at, true);
       at += 4;
     }
     const start = at;
     at += size;
-    check(size >= 0 && at <= end);
+    checkLevels(size >= 0 && at <= end);
     if (max === 0) return undefined;
     return levelEncoding === Encoding.BIT_PACKED
       ? packedLevels(kernel, max, start)
@@ -73,13 +73,13 @@ function hybridLevels(
   end: number,
 ): LevelDecoder {
   exports.startHybrid(state, start, end);
-  return (count, out) => check(exports.decodeLevels(state, bitWidthOf(max), max + 1, count, out));
+  return (count, out) => checkLevels(exports.decodeLevels(state, bitWidthOf(max), max + 1, count, out));
 }
 
 function packedLevels({ exports }: ParquetKernel, max: number, start: number): LevelDecoder {
   let taken = 0;
   return (count, out) => {
-    check(exports.unpackLegacyLevels(start, taken, bitWidthOf(max), max + 1, count, out));
+    checkLevels(exports.unpackLegacyLevels(start, taken, bitWidthOf(max), max + 1, count, out));
     taken += count;
   };
 }

@@ -44,7 +44,7 @@ interface Encoded {
   entries: number;
 }
 
-function check(succeeded: boolean | number): void {
+function checkValues(succeeded: boolean | number): void {
   if (!succeeded) throw corrupt('the values of a page are cut short or wrongly encoded');
 }
 
@@ -52,7 +52,7 @@ export function valueDecoder(encoding: number, column: ColumnState, encoded: Enc
   const { physical } = column;
   const isBoolean = physical === Physical.BOOLEAN;
   // A page of nulls may have no bytes for its values, not even a header.
-  if (encoded.start === encoded.end) return { valueBytes: 0, read: () => check(false) };
+  if (encoded.start === encoded.end) return { valueBytes: 0, read: () => checkValues(false) };
   switch (encoding) {
     case Encoding.PLAIN:
       if (isBoolean) return plainBooleans(column, encoded);
@@ -61,17 +61,17 @@ export function valueDecoder(encoding: number, column: ColumnState, encoded: Enc
     case Encoding.RLE_DICTIONARY:
       return dictionaryIndexes(column, encoded);
     case Encoding.RLE:
-      check(isBoolean);
+      checkValues(isBoolean);
       return runLengthBooleans(column, encoded);
     case Encoding.DELTA_BINARY_PACKED:
-      check(physical === Physical.INT32 || physical === Physical.INT64);
+      checkValues(physical === Physical.INT32 || physical === Physical.INT64);
       return deltaIntegers(column, encoded);
     case Encoding.DELTA_LENGTH_BYTE_ARRAY:
     case Encoding.DELTA_BYTE_ARRAY:
-      check(physical === Physical.BYTE_ARRAY || physical === Physical.FIXED_LEN_BYTE_ARRAY);
+      checkValues(physical === Physical.BYTE_ARRAY || physical === Physical.FIXED_LEN_BYTE_ARRAY);
       return deltaByteArrays(column, encoded, encoding === Encoding.DELTA_BYTE_ARRAY);
     case Encoding.BYTE_STREAM_SPLIT:
-      check(!isBoolean && physical !== Physical.BYTE_ARRAY);
+      checkValues(!isBoolean && physical !== Physical.BYTE_ARRAY);
       return byteStreams(column, encoded);
     default:
       throw new RowraceError(
@@ -87,7 +87,7 @@ function plainFixed({ kernel, values }: ColumnState, { start, end }: Encoded): V
     read(count) {
       const from = start;
       start += count * values.width;
-      check(start <= end);
+      checkValues(start <= end);
       const target = values.append(count);
       kernel.bytes.copyWithin(target, from, start);
     },
@@ -100,7 +100,7 @@ function plainByteArrays({ kernel: { exports }, values }: ColumnState, { start, 
     read(count) {
       const offsets = values.nextOffsets(count);
       const bytes = exports.measureByteArrays(start, end, count, offsets);
-      check(bytes >= 0);
+      checkValues(bytes >= 0);
       values.append(count, bytes);
       exports.decodeByteArrays(start, count, offsets, values.data);
       start += bytes + 4 * count;
@@ -111,7 +111,7 @@ function plainByteArrays({ kernel: { exports }, values }: ColumnState, { start, 
 function booleans({ kernel, values, state }: ColumnState): ValueDecoder {
   return {
     valueBytes: 1,
-    read: (count) => check(kernel.exports.decodeLevels(state, 1, 2, count, values.append(count))),
+    read: (count) => checkValues(kernel.exports.decodeLevels(state, 1, 2, count, values.append(count))),
   };
 }
 
@@ -121,7 +121,7 @@ function plainBooleans(column: ColumnState, { start, end, entries }: Encoded): V
 }
 
 function runLengthBooleans(column: ColumnState, { start, end }: Encoded): ValueDecoder {
-  check(start + 4 <= end);
+  checkValues(start + 4 <= end);
   column.kernel.exports.startHybrid(column.state, start + 4, end);
   return booleans(column);
 }
@@ -133,13 +133,13 @@ function dictionaryIndexes(
   if (!dictionary) throw corrupt('a page refers to a dictionary that is missing');
   const { exports } = kernel;
   const bitWidth = kernel.bytes[start];
-  check(bitWidth <= 32);
+  checkValues(bitWidth <= 32);
   exports.startHybrid(state, start + 1, end);
   return {
     valueBytes: dictionary.longest,
     read(count) {
       const indexes = scratch.reserve(4 * count);
-      check(exports.decodeIndexes(state, bitWidth, dictionary.count, count, indexes));
+      checkValues(exports.decodeIndexes(state, bitWidth, dictionary.count, count, indexes));
       if (values.width > 0) {
         exports.gatherFixed(dictionary.page, values.width, indexes, count, values.append(count));
         return;
@@ -155,10 +155,10 @@ function deltaIntegers(
   { kernel: { exports }, values, state }: ColumnState,
   { start, end, entries }: Encoded,
 ): ValueDecoder {
-  check(exports.startDeltas(state, start, end, entries));
+  checkValues(exports.startDeltas(state, start, end, entries));
   return {
     valueBytes: values.width,
-    read: (count) => check(exports.decodeDeltas(state, values.width, count, values.append(count))),
+    read: (count) => checkValues(exports.decodeDeltas(state, values.width, count, values.append(count))),
   };
 }
 
@@ -169,9 +169,9 @@ function deltaByteArrays(column: ColumnState, { start, end, entries }: Encoded, 
   /** Starts a decoder of lengths, passes over them, and gives the greatest. */
   const startLengths = (state: number): number => {
     const result = scratch.reserve(4);
-    check(exports.startDeltas(state, start, end, entries));
+    checkValues(exports.startDeltas(state, start, end, entries));
     start = exports.scanLengths(state, result);
-    check(start);
+    checkValues(start);
     return kernel.int32s[result >>> 2];
   };
   const longestPrefix = sharesPrefixes ? startLengths(prefixState) : 0;
@@ -182,8 +182,8 @@ function deltaByteArrays(column: ColumnState, { start, end, entries }: Encoded, 
     read(count) {
       const suffixes = scratch.reserve(8 * count);
       const prefixes = sharesPrefixes ? suffixes + 4 * count : 0;
-      check(exports.decodeDeltas(suffixState, 4, count, suffixes));
-      if (prefixes) check(exports.decodeDeltas(prefixState, 4, count, prefixes));
+      checkValues(exports.decodeDeltas(suffixState, 4, count, suffixes));
+      if (prefixes) checkValues(exports.decodeDeltas(prefixState, 4, count, prefixes));
       const offsets = values.nextOffsets(count);
       const bytes = exports.measureSuffixed(
         prefixes,
@@ -194,7 +194,7 @@ function deltaByteArrays(column: ColumnState, { start, end, entries }: Encoded, 
         end - start,
         offsets,
       );
-      check(bytes >= 0);
+      checkValues(bytes >= 0);
       values.append(count, bytes);
       start = exports.joinSuffixed(prefixes, start, count, previous.address, offsets, values.data);
       if (!prefixes) return;
@@ -212,7 +212,7 @@ function byteStreams({ kernel, values }: ColumnState, { start, end }: Encoded): 
   return {
     valueBytes: values.width,
     read(count) {
-      check(Number.isInteger(total) && taken + count <= total);
+      checkValues(Number.isInteger(total) && taken + count <= total);
       kernel.exports.joinByteStreams(start + taken, total, values.width, count, values.append(count));
       taken += count;
     },

@@ -13,7 +13,7 @@ const METADATA_V5 = 4;
 const SCHEMA_MESSAGE = 1;
 const CONTINUATION = -1;
 /** Readers refuse flatbuffers that are more than 64 tables deep. */
-const MAX_PATH_LENGTH = 56;
+const MAX_ARROW_DEPTH = 56;
 const TIME_UNITS = { ms: 1, us: 2, ns: 3 };
 
 function table(...members: Table['members']): Table {
@@ -21,7 +21,7 @@ function table(...members: Table['members']): Table {
 }
 
 export function arrowKeys(fields: Field[], leaves: Leaf[]): { key: string; value: string }[] {
-  if (leaves.some(({ path }) => path.length > MAX_PATH_LENGTH)) return [];
+  if (leaves.some(({ path }) => path.length > MAX_ARROW_DEPTH)) return [];
   const unvisited = leaves.values();
 
   function fieldTable({ name, type, nullable }: Field): Table {
