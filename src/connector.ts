@@ -1,4 +1,7 @@
 // `rowrace/connector`: what a format or a store is written against. See docs/connectors.md.
+import type { Format } from './formats/format.js';
+import type { Source } from './streams/contract.js';
+
 export type { Batch, Column, Malformed, Widening } from './columns/batch.js';
 export { columnOf, columnValues, type Scalar, type StoredValue } from './columns/scalar.js';
 export { type ErrorCode, type ErrorDetails, RowraceError } from './errors.js';
@@ -50,3 +53,9 @@ export type {
   WriteReport,
   WriteRequest,
 } from './streams/contract.js';
+
+/** A format's default export. Its reader and writer are by default the same module's. */
+export type FormatPlugin = Pick<Format, 'name' | 'extensions'> & Partial<Format>;
+
+/** A store's default export. Its `module` is by default the same one. */
+export type SourcePlugin = Pick<Source, 'name'> & Partial<Source>;

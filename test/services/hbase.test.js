@@ -1,5 +1,6 @@
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { pipeline } from 'node:stream/promises';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { read, write } from '#dist/index.js';
 import { runCli } from '../support/cli.js';
 import { collect } from '../support/datasets.js';
@@ -133,6 +134,19 @@ test('joins a row that spans pages, and refuses to overwrite a table that is bei
   );
   await expect(copy).rejects.toMatchObject({ code: 'UNSAFE_OVERWRITE' });
   expect(await readerOf(store, 'wide').load().count()).toBe(200);
+});
+
+test('goes on from the same row when its scanner has gone', async () => {
+  const rows = Array.from({ length: 4000 }, (_, id) => ({ id, a: 'a'.repeat(1000), b: 'b' }));
+  await pipeline(rows, writerOf(store, 'expiring').save());
+  const scanners = new Set();
+  const note = ({ request }) => request.method === 'GET' && scanners.add(/\/(.*scanner\/\w+)/.exec(request.path)?.[1]);
+  subscribe('http.client.request.start', note);
+  onTestFinished(() => unsubscribe('http.client.request.start', note));
+  const reading = readerOf(store, 'expiring', { memoryLimit: '1MB', fetchsize: 50 }).load().rows();
+  const { value: first } = await reading.next();
+  await rest('DELETE', [...scanners].find(Boolean));
+  expect([first, ...(await collect(reading))]).toEqual(rows);
 });
 
 test('a bad row stops the write, which says how many landed', async () => {

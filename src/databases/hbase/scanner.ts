@@ -40,10 +40,7 @@ export async function* scanRange(
   for (let from = start; ; ) {
     let held: Row | undefined;
     let hasAdvanced = false;
-    let isExpired = false;
     for await (const page of pagesOf(gateway, [from, end], request, () => hasAdvanced)) {
-      isExpired = page === undefined;
-      if (!page) break;
       if (page[0].key === held?.key) page[0].Cell = [...held.Cell, ...page[0].Cell];
       else if (held) page.unshift(held);
       held = page.pop();
@@ -52,7 +49,7 @@ export async function* scanRange(
       from = keyAfter(hexOf((page.at(-1) as Row).key));
       yield page;
     }
-    if (hasAdvanced || isExpired) continue;
+    if (hasAdvanced) continue;
     await checkServed(gateway, from);
     if (held) yield [held];
     return;
@@ -65,28 +62,27 @@ async function checkServed(gateway: Gateway, key: string): Promise<void> {
   await gateway.call('GET', `multiget?row=${encodeURIComponent(row)}`, undefined, [404]);
 }
 
-/** Gives undefined, and ends, if the scanner expires while `mayExpire`. */
+/** While `mayExpire`, a scanner that has expired just ends. */
 async function* pagesOf(
   gateway: Gateway,
   [start, end]: KeyRange,
   { model, pageCells }: ScanRequest,
   mayExpire: () => boolean,
-): AsyncGenerator<Row[] | undefined> {
+): AsyncGenerator<Row[]> {
   const range = { startRow: base64Of(start), endRow: end === END ? '' : base64Of(end) };
   const { location = '' } = await gateway.call('PUT', 'scanner', { ...model, ...range, maxVersions: 1 });
   // Only the id is taken, since behind a proxy the location may name another host.
   const path = `scanner/${encodeURIComponent(location.slice(location.lastIndexOf('/') + 1))}`;
   try {
     for (let cells = Math.min(FIRST_PAGE_SIZE, pageCells); ; ) {
-      const { status, body, bytes } = await gateway.call<CellSet>(
+      const { body, bytes } = await gateway.call<CellSet>(
         'GET',
         `${path}?c=${cells}`,
         undefined,
         mayExpire() ? EXPIRED : [],
       );
-      if (status === 204) return;
-      yield body?.Row;
-      if (!body) return;
+      if (!body?.Row?.length) return;
+      yield body.Row;
       cells = nextPageSize(cells, bytes, pageCells);
     }
   } finally {

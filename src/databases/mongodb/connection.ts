@@ -7,7 +7,12 @@ import { required } from '../common/options.js';
 import { briefly } from '../common/upload.js';
 import type { ConnectionOptions } from './source.js';
 
-const ADDRESS = /^(?<scheme>mongodb(?:\+srv)?:\/\/)(?:[^:]*(?::(?<password>.*))?@)?(?<hosts>[^/?]*)\/?(?<path>[^?]*)/s;
+const HOST = String.raw`(?:\[[^\]]+\]|[^:/?@,]+)(?::\d+)?`;
+// Strict, so that a part of a password that was not escaped is never taken for a host, and shown.
+const ADDRESS = new RegExp(
+  String.raw`^(?<scheme>mongodb(?:\+srv)?://)(?<login>[^:/?@]*(?::(?<password>[^:/?@]*))?@)?(?<hosts>${HOST}(?:,${HOST})*)` +
+    String.raw`(?:/(?<path>[^?@]*))?(?<query>\?.*)?$`,
+);
 
 /** Each value keeps its BSON type, so that none is rounded. */
 export const EXACT_VALUES = { promoteValues: false, promoteLongs: false, bsonRegExp: true } as const;
@@ -29,20 +34,25 @@ export async function connect(options: ConnectionOptions, context: RunContext): 
   const { MongoClient } = driver();
   const url = required(options.url, 'url', 'mongodb://host/database');
   const address = ADDRESS.exec(url)?.groups;
-  if (!address) throw new RowraceError('BAD_OPTION', 'option url must start with mongodb:// or mongodb+srv://');
-  const [inUrl, ...rest] = address.path.split('.');
+  if (!address) {
+    const reason =
+      'option url is not of the form mongodb://user:password@host/database; escape any : / ? @ in the password';
+    throw new RowraceError('BAD_OPTION', reason);
+  }
+  const { scheme, login = '', hosts, path = '', query = '' } = address;
+  const [inUrl, ...rest] = path.split('.');
   const databaseName = required(options.database ?? inUrl, 'database', 'shop');
   const name = required(options.collection ?? rest.join('.'), 'collection', 'orders');
-  const label = `${address.scheme}${address.hosts}/${databaseName}.${name}`;
+  const label = `${scheme}${hosts}/${databaseName}.${name}`;
   const link = new Link(label, address.password, context.signal);
 
   const timeouts = Object.entries({
     serverSelectionTimeoutMS: Math.ceil(options.connectTimeout * 1000),
     socketTimeoutMS: Math.ceil(options.queryTimeout * 1000),
-  }).filter(([key]) => !url.toLowerCase().includes(`${key.toLowerCase()}=`));
+  }).filter(([key]) => !query.toLowerCase().includes(`${key.toLowerCase()}=`));
   const settings = { ...Object.fromEntries(timeouts), forceServerObjectId: true };
   return link.call(async () => {
-    const client = new MongoClient(url.replace(/(?<=\/\/[^/]*\/[^/?.@]*)\.[^?@]*(?=\?|$)/, ''), settings);
+    const client = new MongoClient(`${scheme}${login}${hosts}/${inUrl}${query}`, settings);
     const connecting = client.connect();
     context.defer(async () => {
       // A client that is closed while it connects goes on connecting.

@@ -18,6 +18,17 @@ test.each(FORMATS)('%s says that no server is there, and shows no password', asy
   expect(inspect(error, { depth: 8 })).not.toContain('sesame');
 });
 
+test.each(['open/sesame', 'open@sesame', 'open?sesame', '12/sesame'])(
+  'MongoDB refuses, and hides, the unescaped password %s',
+  async (password) => {
+    const url = `mongodb://ann:${password}@127.0.0.1:${await freePort()}/shop`;
+    const source = read.format('mongodb').options({ url, collection: 'orders', connectTimeout: 0.2 }).load();
+    const error = await source.count().catch((thrown) => thrown);
+    expect(error.code).toBe('BAD_OPTION');
+    expect(inspect(error, { depth: 8 })).not.toContain('sesame');
+  },
+);
+
 test.each(FORMATS)('%s asks for its address', async (format) => {
   await expect(read.format(format).option('dbtable', 'orders').load().count()).rejects.toThrow('option url is needed');
 });
