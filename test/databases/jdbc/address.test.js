@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { parseServerUrl } from '#dist/databases/jdbc/address.js';
 import { loadDriver } from '#dist/databases/common/drivers.js';
+import { parseServerUrl } from '#dist/databases/jdbc/address.js';
 import { jdbcSource } from '#dist/databases/jdbc/source.js';
 import { read } from '#dist/index.js';
 import { failure } from './suite/support.js';
