@@ -6,12 +6,12 @@ import { createReadStream, createWriteStream, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
-import { describe, expect, test } from 'vitest';
+import { afterAll, describe, expect, test } from 'vitest';
 import { codecExtension } from '#dist/codecs/names.js';
 import { compress, decompress } from '#dist/codecs/streams.js';
 import { inChunks, noise, table } from '../codecs/samples.js';
 import { scratchDirectory } from '../support/files.js';
-import { copyWithSpark } from '../support/spark-copy.js';
+import { spark } from '../support/spark.js';
 
 function cramjam(module, direction, options = '') {
   const program = `import cramjam, sys; sys.stdout.buffer.write(cramjam.${module}.${direction}(sys.stdin.buffer.read()${options}))`;
@@ -100,15 +100,17 @@ test('Spark reads what goes in a directory, and we read what Spark writes', asyn
   const directory = scratchDirectory();
   // A line longer than Hadoop's buffer becomes a block of several pieces, and noise makes a block grow.
   const text = Buffer.from(`${table(700_000)}\n${noise(600_000).toString('base64')}\nlast\n`);
-  const jobs = [];
   for (const codec of ['gzip', 'deflate', 'bzip2', 'lz4', 'snappy']) {
     const source = join(directory, `ours.txt${codecExtension(codec)}`);
     await pipeline(compress(codec, inChunks(text), 'hadoop'), createWriteStream(source));
-    jobs.push({ format: 'text', source, target: join(directory, codec), compression: codec });
-  }
-  copyWithSpark(jobs);
-  for (const { target, compression } of jobs) {
+    const target = join(directory, codec);
+    await spark.save(
+      { format: 'text', paths: [source] },
+      { format: 'text', path: target, options: { compression: codec } },
+    );
     const part = readdirSync(target).find((name) => name.startsWith('part-'));
-    expect(await digest(decompress(compression, createReadStream(join(target, part))))).toBe(await digest([text]));
+    expect(await digest(decompress(codec, createReadStream(join(target, part))))).toBe(await digest([text]));
   }
 });
+
+afterAll(() => spark.stop());

@@ -3,13 +3,13 @@ import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { afterAll, expect, test } from 'vitest';
 import { formatDdl, parseDdl } from '#dist/schema/ddl.js';
 import { arbitraryTable, rowsOf, SPARK_KINDS } from '../support/arbitraries.js';
 import { scratchDirectory } from '../support/files.js';
 import { arbitraryLayout, ORC_CODECS, readMatching, readOrc, writeOrc } from '../support/orc.js';
 import { comparableRows, readWithPyarrow } from '../support/pyarrow-values.js';
-import { copyWithSpark } from '../support/spark-copy.js';
+import { spark } from '../support/spark.js';
 
 function rewriteWithPyarrow(jobs) {
   const script = join(import.meta.dirname, 'orc_rewrite.py');
@@ -117,19 +117,20 @@ test('Spark reads our files, seeks by our row index and restores TIMESTAMP_NTZ, 
       ["created > TIMESTAMP '4250-01-01'", (row) => row[8] > BigInt(Date.parse('4250-01-01')) * 1000n],
     ].map(([where, matches]) => ({ table: orders, where, expected: orders.rows.filter(matches) })),
   ];
-  const jobs = [];
-  for (const [i, { table, compression, where }] of cases.entries()) {
+  for (const [i, { table, compression, where, expected }] of cases.entries()) {
     const source = await save(directory, i, table, { compression, rowIndexStride: 1003, stripeRows: 30_000 });
-    jobs.push({ format: 'orc', source, target: join(directory, `spark-${i}`), compression, where });
-  }
-  const schemas = copyWithSpark(jobs);
-  expect(schemas[0]).toBe('struct<t:timestamp_ntz,nested:array<timestamp_ntz>>');
-  for (const [i, { target }] of jobs.entries()) {
+    const target = join(directory, `spark-${i}`);
+    await spark.save(
+      { format: 'orc', paths: [source], where },
+      { format: 'orc', path: target, options: { compression } },
+    );
     const part = readdirSync(target).find((name) => name.startsWith('part-'));
     const { fields, batches } = await readOrc(readFileSync(join(target, part)));
-    expect(formatDdl(fields)).toBe(formatDdl(cases[i].table.fields));
-    const [ours, expected] = [rowsOf(batches), cases[i].expected];
+    expect(formatDdl(fields)).toBe(formatDdl(table.fields));
+    const ours = rowsOf(batches);
     const differing = ours.findIndex((row, at) => !isDeepStrictEqual(row, expected[at]));
-    expect([ours.length, ours[differing]], cases[i].where).toEqual([expected.length, expected[differing]]);
+    expect([ours.length, ours[differing]], where).toEqual([expected.length, expected[differing]]);
   }
 });
+
+afterAll(() => spark.stop());

@@ -1,13 +1,13 @@
-// XML against real Spark, in one session: its test files, and files that rowrace wrote.
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+// XML: Spark's test files, and a file of ours.
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { write } from '#dist/index.js';
-import { corpusPath } from '../support/files.js';
-import { asSparkJson, readWithSpark, sparkDdl } from '../support/spark-read.js';
-import { readPath } from '../support/texts.js';
+import { parseDdl } from '#dist/schema/ddl.js';
+import { corpusPath, scratchDirectory } from '../../support/files.js';
+import { spark } from '../../support/spark.js';
+import { ourSource, ourTable } from './compare.js';
 
 const DIRECTORY = corpusPath('spark', 'test-data', 'xml-resources');
 
@@ -41,7 +41,7 @@ const MALFORMED = ['cars-malformed.xml', 'unclosed_tag.xml'];
 
 function caseOf(name, options = {}, schema = undefined) {
   const rowTag = ROW_TAGS.find(([start]) => name.startsWith(start))?.[1] ?? 'ROW';
-  return { format: 'xml', name, path: join(DIRECTORY, name), options: { rowTag, ...options }, schema };
+  return { format: 'xml', name, paths: [join(DIRECTORY, name)], options: { rowTag, ...options }, schema };
 }
 
 const files = readdirSync(DIRECTORY).filter((name) => name.includes('.xml'));
@@ -79,31 +79,33 @@ const WRITTEN_ROWS = [
   { _id: 2n, text: '', price: null, tag: null, day: null, at: null, paid: null, counts: null },
 ];
 
-let scratch;
-let results;
+/** Rows as objects, since Spark sorts the columns that it infers. */
+function byName([ddl, ...rows]) {
+  const names = rows.length > 0 ? parseDdl(ddl).map(({ name }) => name) : [];
+  return rows.map((row) => Object.fromEntries(names.map((name, column) => [name, row[column]])));
+}
 
-beforeAll(async () => {
-  scratch = mkdtempSync(join(tmpdir(), 'rowrace-test-'));
-  const path = join(scratch, 'written');
-  await pipeline(WRITTEN_ROWS, write.schema(WRITTEN_SCHEMA).xml(path, { compression: 'gzip' }));
-  results = await readWithSpark([
-    ...cases,
-    { format: 'xml', path, options: { rowTag: 'ROW' }, schema: WRITTEN_SCHEMA },
-  ]);
-});
+describe('XML', () => {
+  // One file has attributes that differ only in letter case.
+  beforeAll(() => spark.rows('SET spark.sql.caseSensitive = true'));
+  afterAll(() => spark.rows('RESET spark.sql.caseSensitive'));
 
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
-
-describe('the same rows as Spark', () => {
-  test.each(cases.map((entry, index) => ({ ...entry, index })))('$name with $options', async (entry) => {
-    const spark = results[entry.index];
-    expect(spark.error).toBeUndefined();
-    const schema = LOSSY_IN_SPARK.test(entry.name) ? sparkDdl(spark.schema).slice(7, -1) : entry.schema;
-    const { rows } = await readPath('xml', entry.path, { ...entry.options, schema });
-    expect(asSparkJson(rows)).toEqual(spark.rows);
+  test.each(cases)('$name with $options', async ({ name, ...input }) => {
+    const theirs = await spark.table(input);
+    const schema = LOSSY_IN_SPARK.test(name) ? theirs[0] : input.schema;
+    expect(byName(await ourTable({ ...input, schema }))).toEqual(byName(theirs));
   });
-});
 
-test('Spark reads what rowrace wrote', () => {
-  expect(results.at(-1).rows).toEqual(asSparkJson(WRITTEN_ROWS));
+  test('attributes, markup and nested values go both ways', async () => {
+    const [original, ours, theirs] = ['original', 'ours', 'theirs'].map((name) => join(scratchDirectory(), name));
+    await pipeline(WRITTEN_ROWS, write.schema(WRITTEN_SCHEMA).saveFile(original));
+    const input = { format: 'parquet', paths: [original] };
+    const xml = { format: 'xml', options: { rowTag: 'ROW' } };
+    await pipeline(ourSource(input), write.xml(ours));
+    await spark.save(input, { ...xml, path: theirs });
+    const reading = (path) => ({ ...xml, paths: [path], schema: WRITTEN_SCHEMA });
+    expect(await spark.table(reading(ours))).toEqual(await ourTable(input));
+    // Spark leaves tabs and line breaks unescaped, so XML's rules change them, whoever reads them.
+    expect(await ourTable(reading(theirs))).toEqual(await spark.table(reading(theirs)));
+  });
 });
