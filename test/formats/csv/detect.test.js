@@ -51,6 +51,14 @@ describe('shape', () => {
     ['1,a\n2,b\n', '_c0 INT, _c1 STRING'],
     ['n/a,1\n2,3\n', '_c0 STRING, _c1 INT', 'is not a number'],
     ['name,city\nAnn,Oslo\n', 'name STRING, city STRING'],
+    ['Name,City\nAnn,Oslo\n', 'Name STRING, City STRING'],
+    ['fruit,shade\nPear,Green\n', 'fruit STRING, shade STRING'],
+    ['src_ref,dst\nab,cd\n', 'src_ref STRING, dst STRING'],
+    ['a,b\nx,y\n', 'a STRING, b STRING'],
+    ['Ann,Oslo\nBo,Rome\n', 'Ann STRING, Oslo STRING', 'header=false'],
+    ['pear\nplum\nfig\n', 'pear STRING', 'header=false'],
+    ['Ann Lee,New York\nBo,Rome\n', '`Ann Lee` STRING, `New York` STRING', 'header=false'],
+    ['ann_lee,red\nbo_ek,tan\n', 'ann_lee STRING, red STRING', 'header=false'],
     ['a,b\n', 'a STRING, b STRING'],
     ['land,2023,2024\nPeru,5,6\n', 'land STRING, `2023` INT, `2024` INT', 'header=false'],
     ['a@b.c,yes\nd@e.f,yes\n', '`a@b.c` STRING, yes STRING', 'header=false'],
@@ -59,7 +67,7 @@ describe('shape', () => {
     ['id,tags\n1,a;b;c\n2,d;e;f\n', 'id INT, tags STRING'],
     ['Staff list\nname,city\nAnn,Oslo\n', 'name STRING, city STRING', 'above the table'],
     ['t,mass\ns,kg\n1,2\n', 't STRING, mass STRING', 'headerRows=2', '"s"', '"kg"'],
-    ['Who,\nname,city\nAnn,Oslo\n', 'Who STRING, _c1 STRING', 'headerRows=2'],
+    ['Who,\nname,city\nAnn,Oslo\n', 'Who STRING, _c1 STRING', 'header=false', 'headerRows=2'],
     ['item,n\na,1\nb,2\nTotal,3\n', 'item STRING, n INT', 'looks like totals'],
   ])('%j is %s', async (text, schema, ...warnings) => {
     expect(await detect(text)).toMatchObject({ schema, malformed: [], warnings: mentioning(...warnings) });

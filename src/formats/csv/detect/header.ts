@@ -4,6 +4,18 @@ import { type Cells, columnKinds, isFilled, isTyped, kindOf, shareOf } from './c
 
 const YEAR = /^\s*(19|20)\d\d\s*$/;
 const NAME = /^[\p{L}_#][\p{L}\p{N}\p{M}_ .()/%#?'-]{0,63}$/u;
+/** `zip_code`, `zipCode`, `x` or `col1`, as programs name columns. */
+const IDENTIFIER = /_|^\p{Ll}+\p{Lu}|^\p{L}$|^(c|col|column|field|f|h)\s?\d+$/u;
+/** Words that are common in the names of columns, and rare as values. */
+const NAMING_WORD = new RegExp(
+  `\\b(${[
+    'id|key|code|name|first|last|surname|title|label|type|kind|category|group|class|status|value|text|description',
+    'comment|note|message|subject|question|answer|word|tag|city|town|state|country|region|address|street|location',
+    'email|phone|url|path|file|user|username|author|customer|company|department|team|role|product|item|colou?r',
+    'language|gender|source|target|date|time|column|field|nom|nombre|nome|naam|navn|namn',
+  ].join('|')})s?\\b`,
+  'i',
+);
 const MOST_TITLE_LINES = 100;
 
 /** How many cells of the first row are unlike the typed column below them, and how many are values like any other. */
@@ -33,6 +45,23 @@ function looksLikeNames([first, ...rest]: Cells[]): boolean {
   const names = first.filter(isFilled).map((cell) => (cell as string).trim());
   const recurs = rest.some((cells) => cells.some((cell, column) => cell !== null && cell === first[column]));
   return !recurs && new Set(names).size === names.length && names.every((name) => NAME.test(name));
+}
+
+/** Which kinds of character a cell holds, and whether its first is a capital. */
+function styleOf(cell: string): string {
+  return [/^\s*\p{Lu}/u, /\p{Ll}/u, /\p{Lo}/u, /\d/, /[@/:]/].map((kind) => Number(kind.test(cell))).join('');
+}
+
+/** Whether anything sets the first row apart in a table of text: `Name,Town` has a sign, and `Ann,Oslo` has none. */
+function standsOut([first, ...rest]: Cells[]): boolean {
+  return first.some((cell, column) => {
+    if (cell === null || !isFilled(cell)) return false;
+    const below = rest.map((cells) => cells[column] ?? '').filter(isFilled);
+    const isUsual = (has: (text: string) => boolean): boolean => shareOf(below, has) >= 0.5;
+    const marks = [IDENTIFIER, NAMING_WORD].filter((mark) => mark.test(cell.trim()));
+    if (marks.some((mark) => cell.trim().length === 1 || !isUsual((text) => mark.test(text.trim())))) return true;
+    return below.length > 0 && !below.some((text) => styleOf(text) === styleOf(cell));
+  });
 }
 
 /** Whether the first two cells are equal, as names are not, in the first row and in many below it. */
@@ -90,7 +119,7 @@ export function guessHeader(rows: Cells[], schema: Field[] | undefined): HeaderG
   if (alike > 0) return namesYears(rows) ? { header: true, isSure: false } : { header: false, isSure: true };
   return schema || repeatsLikeData(rows)
     ? { header: false, isSure: false }
-    : { header: true, isSure: looksLikeNames(rows) };
+    : { header: true, isSure: looksLikeNames(rows) && standsOut(rows) };
 }
 
 /** Whether the second row has words where the others have typed values, or the names that the first lacks. */
