@@ -4,9 +4,27 @@ import { byteSize, choice, custom, flag } from '../options/kinds.js';
 import type { Option, OptionValues } from '../options/table.js';
 
 const CODECS = ['none', ...CODEC_NAMES] as const;
+/** Spark also takes the names of Hadoop's classes. */
+const HADOOP_CODECS = {
+  'org.apache.hadoop.io.compress.GzipCodec': 'gzip',
+  'org.apache.hadoop.io.compress.DefaultCodec': 'deflate',
+  'org.apache.hadoop.io.compress.DeflateCodec': 'deflate',
+  'org.apache.hadoop.io.compress.BZip2Codec': 'bzip2',
+  'org.apache.hadoop.io.compress.Lz4Codec': 'lz4',
+  'org.apache.hadoop.io.compress.SnappyCodec': 'snappy',
+  'org.apache.hadoop.io.compress.ZStandardCodec': 'zstd',
+} as const;
 const CODEC_EXTRAS = {
   aliases: ['codec'],
-  synonyms: { uncompressed: 'none', gz: 'gzip', bz2: 'bzip2', zst: 'zstd', br: 'brotli', zlib: 'deflate' },
+  synonyms: {
+    uncompressed: 'none',
+    gz: 'gzip',
+    bz2: 'bzip2',
+    zst: 'zstd',
+    br: 'brotli',
+    zlib: 'deflate',
+    ...HADOOP_CODECS,
+  },
 } as const;
 
 function encoding(doc: string): Option<string | undefined, string> {

@@ -30,3 +30,13 @@ test.each(['csv', 'json', 'text'])('%s reports the line of a byte that its encod
   await source.toArray();
   expect(lines).toEqual([2]);
 });
+
+test.each([
+  ['GzipCodec', 'gzip'],
+  ['BZip2Codec', 'bzip2'],
+  ['ZStandardCodec', 'zstd'],
+])("Hadoop's class %s names %s", async (name, codec) => {
+  const encoder = write.format('json').option('codec', `org.apache.hadoop.io.compress.${name}`).encode();
+  const bytes = await pipeline(Readable.from([{ a: 1 }]), encoder, buffer);
+  expect(String(await buffer(decompress(codec, inChunks(bytes))))).toBe('{"a":1}\n');
+});
