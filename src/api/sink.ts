@@ -8,6 +8,7 @@ import type { GivenOptions, OptionValues } from '../options/table.js';
 import type { Field } from '../schema/types.js';
 import { createEncodedSink } from '../sinks/encoded.js';
 import type { LayoutRequest } from '../sinks/layout.js';
+import type { Job } from '../sinks/part-file.js';
 import type { RunContext, SaveMode, Source, SourceModule, WriteReport } from '../streams/contract.js';
 import { BatchIntake } from '../streams/input.js';
 import type { RunSettings } from '../streams/run.js';
@@ -72,16 +73,20 @@ async function destinationOf(writing: Writing): Promise<Destination> {
     return {
       schema,
       settlingMs: VISIBLE_SETTLING_MS,
+      adds: mode === 'append',
       createSink: (fields, context) => createSink({ path, options, mode, fields }, context),
     };
   }
   const settlingMs =
     connector.text || options.commitEachFile || options.maxSecondsPerFile ? 0 : Number.POSITIVE_INFINITY;
   if (!writing.single) {
-    const { createDatasetSink } = await import('../sinks/dataset.js');
+    const { commitMode, createDatasetSink } = await import('../sinks/dataset.js');
     return {
       schema,
       settlingMs,
+      adds: ['append', 'overwritePartitions'].includes(
+        commitMode(mode, options as Job['options'], layout.partitionBy ?? []),
+      ),
       createSink: (fields, context) => createDatasetSink(connector, { path, options, mode, fields }, layout, context),
     };
   }

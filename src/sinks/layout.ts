@@ -38,9 +38,9 @@ export function resolveLayout(request: LayoutRequest, fields: Field[]): Layout {
       });
     }
   }
-  if (partitionBy.length === fields.length) {
-    const reason = fields.length > 0 ? 'every column is in .partitionBy()' : 'the rows have no columns';
-    throw new RowraceError('BAD_USAGE', `${reason}, so the files would be empty; leave them at least one column`);
+  if (fields.length > 0 && partitionBy.length === fields.length) {
+    const reason = 'every column is in .partitionBy(), so the files would be empty; leave them at least one column';
+    throw new RowraceError('BAD_USAGE', reason);
   }
   return {
     partitionBy,

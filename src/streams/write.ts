@@ -18,6 +18,8 @@ export interface Destination {
   schema?: Field[];
   /** How long the first batches may be held back, in case a schema that was guessed widens. */
   settlingMs: number;
+  /** Whether the rows add to what is there, so that an input with neither rows nor columns leaves nothing to do. */
+  adds?: boolean;
   createSink(fields: Field[], context: RunContext): Promise<Sink>;
 }
 
@@ -88,7 +90,7 @@ function schemaChanged(before: Field[], { fields, widening }: Batch): RowraceErr
 /** `batches` must hold at least one. */
 export async function writeAll(
   batches: AsyncIterable<Batch>,
-  { schema, settlingMs, createSink }: Destination,
+  { schema, settlingMs, adds, createSink }: Destination,
   context: RunContext,
 ): Promise<WriteReport> {
   let sink: Sink | undefined;
@@ -96,6 +98,7 @@ export async function writeAll(
   try {
     for await (const given of schema || settlingMs === 0 ? batches : settle(batches, settlingMs)) {
       const batch = schema ? declare(given, schema) : given;
+      if (adds && batch.rows === 0 && batch.fields.length === 0) continue;
       if (!sink) [fields, sink] = [batch.fields, await createSink(batch.fields, context)];
       context.signal.throwIfAborted();
       if (sink.ignoring || batch.rows === 0) {
@@ -110,7 +113,7 @@ export async function writeAll(
       await sink.write(conformBatch(batch, fields));
     }
     context.signal.throwIfAborted();
-    return await (sink as Sink).commit();
+    return sink ? await sink.commit() : { rows: 0, bytes: 0, files: [] };
   } catch (error) {
     await sink?.abort();
     throw error;

@@ -31,7 +31,9 @@ function attributesOf(type: DataType, stored: DataType): StoredType['attributes'
 
 /** `nodes` and `types` are by column id, and start with the root. */
 export function layOutSchema(fields: Field[]): { nodes: Node[]; types: StoredType[] } {
-  if (fields.length === 0) throw new RowraceError('BAD_SCHEMA', 'an ORC file needs at least one column');
+  if (fields.length === 0) {
+    throw new RowraceError('BAD_SCHEMA', 'an ORC file needs at least one column; name the columns with .schema()');
+  }
   const nodes: Node[] = [];
   const types: StoredType[] = [];
 

@@ -35,7 +35,9 @@ export function layOutSchema(
   fields: Field[],
   timestampType: TimestampType,
 ): { elements: SchemaElement[]; leaves: Leaf[] } {
-  if (fields.length === 0) throw new RowraceError('BAD_SCHEMA', 'a Parquet file needs at least one column');
+  if (fields.length === 0) {
+    throw new RowraceError('BAD_SCHEMA', 'a Parquet file needs at least one column; name the columns with .schema()');
+  }
   const elements: SchemaElement[] = [{ name: 'spark_schema', children: fields.length }];
   const leaves: Leaf[] = [];
 
