@@ -1,4 +1,5 @@
 // The whole option table of a read or a write: the format's or the store's own, and those that apply around it.
+import { RowraceError } from '../errors.js';
 import { filterOptions } from '../filter/parse.js';
 import type { Format } from '../formats/format.js';
 import { choice, ignored, text } from '../options/kinds.js';
@@ -74,6 +75,10 @@ export function resolveOnly<Table extends OptionTable>(table: Table, given: Give
 export type OptionsArgument = Readonly<Record<string, unknown>> | ReadonlyMap<string, unknown>;
 
 export function entriesOf(options: OptionsArgument | undefined): GivenOptions {
+  if (Array.isArray(options) || typeof (options ?? {}) !== 'object') {
+    const advice = 'several paths go in one array, and predicates in option predicates';
+    throw new RowraceError('BAD_USAGE', `options are an object, such as { header: true }; ${advice}`);
+  }
   return options instanceof Map ? [...options] : Object.entries(options ?? {});
 }
 

@@ -1,6 +1,7 @@
 // The streams that the reader's builder ends in.
 import type { Readable } from 'node:stream';
 import type { RecordBatch, Schema } from 'apache-arrow';
+import type { Batch } from '../columns/batch.js';
 import { RowraceError } from '../errors.js';
 import { filterOptions } from '../filter/parse.js';
 import { RowIterator } from '../rows/iterator.js';
@@ -46,11 +47,18 @@ export class SourceStream<Item = Row> extends ReadStream {
   /** @internal */
   readonly reading: Reading;
   #isPiped = false;
+  /** The end of the latest scan that was made beside the stream, as by `rows()`. */
+  #scanEnd: Promise<unknown> | undefined;
 
   /** @internal */
   constructor(reading: Reading) {
     super(noIntake(), reading);
     this.reading = reading;
+  }
+
+  /** Until the source is read as a stream, this follows its latest scan, such as that of `rows()` or `count()`. */
+  override get done(): Promise<void> {
+    return this.readableFlowing === null && this.#scanEnd ? this.#scanEnd.then(ignore, ignore) : super.done;
   }
 
   /** A new source with just these columns, in this order. `a.b` is a member of a struct. */
@@ -86,30 +94,30 @@ export class SourceStream<Item = Row> extends ReadStream {
 
   /** Reads the rows as plain objects. */
   rows(): AsyncIterableIterator<Item> {
-    return new RowIterator(this.reading.batches(this.startReport())) as AsyncIterableIterator<Item>;
+    return new RowIterator(this.#trackBatches(this.reading.batches(this.startReport()))) as AsyncIterableIterator<Item>;
   }
 
   /** The schema of the rows. */
   async schema(): Promise<Schema> {
-    const fields = await this.reading.fields(this.startReport());
+    const fields = await this.#track(this.reading.fields(this.startReport()));
     return (await import('../columns/arrow/to-arrow.js')).toArrowSchema(fields);
   }
 
   /** The number of rows. */
   count(): Promise<number> {
-    return this.reading.count(this.startReport());
+    return this.#track(this.reading.count(this.startReport()));
   }
 
   /** Prints the first rows as a table. Cells are cut at `truncate` characters: 20 by default, and never if false. */
   async show(rows = 20, truncate: number | boolean = true): Promise<void> {
     const { showRows } = await import('./show-rows.js');
-    const table = await showRows(this.reading, checkCount(rows, 'show'), { truncate }, this.startReport());
+    const table = await this.#track(showRows(this.reading, checkCount(rows, 'show'), { truncate }, this.startReport()));
     console.log(table.trimEnd());
   }
 
   /** What would be read, what is pushed down to the source, and what is skipped. */
   explain(): Promise<string> {
-    return this.reading.explain(this.startReport());
+    return this.#track(this.reading.explain(this.startReport()));
   }
 
   override pipe<Destination extends NodeJS.WritableStream>(
@@ -134,10 +142,27 @@ export class SourceStream<Item = Row> extends ReadStream {
     this.end();
   }
 
+  #track<Result>(scan: Promise<Result>): Promise<Result> {
+    this.#scanEnd = scan;
+    return scan;
+  }
+
+  async *#trackBatches(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {
+    let end = ignore;
+    this.#scanEnd = new Promise<void>((resolve) => (end = resolve));
+    try {
+      yield* batches;
+    } finally {
+      end();
+    }
+  }
+
   #with<Result>(operator: Operator): SourceStream<Result> {
     return new SourceStream(this.reading.with(operator));
   }
 }
+
+function ignore(): void {}
 
 function readTwice(): RowraceError {
   return new RowraceError('BAD_USAGE', 'a source can be piped only once; call .load() again for another');

@@ -25,8 +25,7 @@ const HIGH_WATER_MARKS = { batches: 2, bytes: 1 << 16, objects: 16 };
  * It finishes only when the generator has, and when it is destroyed the generator is stopped.
  */
 export class Stage<In = unknown, Out extends Output = Output> extends Transform {
-  /** Resolves once the stream has ended or failed and all its clean-up is over. It never rejects. */
-  readonly done: Promise<void>;
+  readonly #done: Promise<void>;
   readonly #plan: StagePlan<In, Out>;
   readonly #destinations = new Set<unknown>();
   readonly #sources = new Set<Readable>();
@@ -47,7 +46,7 @@ export class Stage<In = unknown, Out extends Output = Output> extends Transform 
     });
     this.#plan = plan;
     this.#limits = { threads: plan.settings?.threads, memoryLimit: plan.settings?.memoryLimit };
-    this.done = new Promise((resolve) => (this.#resolveDone = resolve));
+    this.#done = new Promise((resolve) => (this.#resolveDone = resolve));
     this.on('pipe', (source) => {
       this.#sources.add(source);
       if (source instanceof Stage) {
@@ -56,6 +55,11 @@ export class Stage<In = unknown, Out extends Output = Output> extends Transform 
       }
       process.nextTick(() => this.#start());
     });
+  }
+
+  /** Resolves once the stream has ended or failed and all its clean-up is over. It never rejects. */
+  get done(): Promise<void> {
+    return this.#done;
   }
 
   /**

@@ -283,3 +283,22 @@ test('a FIFO is read as a pipe, and a silent one can be left', { skip: !existsSy
     writer.kill();
   }
 });
+
+test('done follows a scan that is made beside the stream, and then the stream', async () => {
+  const source = csv.load(scratchFile('small.csv', SMALL));
+  for await (const _ of source.rows()) break;
+  await source.done;
+  await source.count();
+  await source.done;
+  source.pipe(write.format('json').encode()).resume();
+  await source.done;
+  expect(source.report.rows).toBe(3);
+});
+
+test.each([
+  ['a second path', () => read.csv('a.csv', 'b.csv')],
+  ['predicates', () => read.jdbc('shop.db', 'orders', ['id < 5'])],
+  ['a flag', () => write.csv('out', true)],
+])('%s in place of options is refused', (_, call) => {
+  expect(call).toThrow('options are an object');
+});
