@@ -9,6 +9,15 @@ const DAYS_PER_400_YEARS: u64 = 146_097;
 const YEARS_BEFORE: i32 = 6_000_000;
 const DAYS_BEFORE_1970: i64 = 719_468 + <i64>(YEARS_BEFORE / 400) * DAYS_PER_400_YEARS;
 
+/** The word `infinity`, first letter lowest. */
+const INFINITY: u64 = 0x7974696e69666e69;
+
+export function putInfinity(out: usize, isNegative: bool): usize {
+  if (isNegative) out = putByte(out, MINUS);
+  store<u64>(out, INFINITY);
+  return out + 8;
+}
+
 export function floorDivide(value: i64, divisor: i64): i64 {
   const sign = value >> 63;
   return <i64>(<u64>(value ^ sign) / <u64>divisor) ^ sign;

@@ -1,5 +1,5 @@
 import { putBase64, putUuid } from './binaries';
-import { putDate, putOffset, putTime, putWallClock } from './datetimes';
+import { putDate, putInfinity, putOffset, putTime, putWallClock } from './datetimes';
 import { putDecimal } from './decimals';
 import { putSigned, putUnsigned } from './digits';
 import { putDouble, putFloat } from './floats';
@@ -16,9 +16,15 @@ function putBoolean(out: usize, bits: usize, row: usize): usize {
   return out + 5 - bit;
 }
 
+function putDays(out: usize, days: i32): usize {
+  return abs(days) == i32.MAX_VALUE ? putInfinity(out, days < 0) : putDate(out, days);
+}
+
 function putTimestamp(out: usize, node: Node, row: usize): usize {
+  const ticks = load<i64>(node.values + (row << 3));
+  if (abs(ticks) == i64.MAX_VALUE && node.detail != 1) return putInfinity(out, ticks < 0);
   const offset = node.offsets == 0 ? 0 : <i32>offsetAt(node, row);
-  out = putWallClock(out, load<i64>(node.values + (row << 3)), node.detail, offset);
+  out = putWallClock(out, ticks, node.detail, offset);
   return node.offsets == 0 ? out : putOffset(out, offset);
 }
 
@@ -56,7 +62,7 @@ export function putScalar(out: usize, node: Node, row: usize): usize {
     case Kind.Decimal:
       return putDecimal(out, values + (row << 4), node.detail);
     case Kind.Date:
-      return putDate(out, load<i32>(values + (row << 2)));
+      return inline.always(putDays(out, load<i32>(values + (row << 2))));
     case Kind.Time:
       return putTime(out, load<u64>(values + (row << 3)), node.detail);
     case Kind.Timestamp:

@@ -5,6 +5,7 @@ import { quote } from '../errors.js';
 import { epochNanos } from '../rows/dates.js';
 import { parseUuid } from '../rows/uuid.js';
 import { floorDivide } from '../schema/datetime/calendar.js';
+import { INFINITE_DAYS, INFINITE_MICROS, infinitySign } from '../schema/datetime/infinity.js';
 import { formatTime, parseTime, parseWallClock } from '../schema/datetime/iso.js';
 import { byteWidth, type DataType, type FloatKind, integerRange, isFloat, isInteger } from '../schema/types.js';
 import type { Literal } from './expression.js';
@@ -78,6 +79,8 @@ export function place(literal: Literal, type: DataType): Placement | undefined {
     }
     case 'date':
     case 'timestamp': {
+      const sign = infinitySign(text ?? '');
+      if (sign !== 0) return exactly(type.kind === 'date' ? sign * INFINITE_DAYS : BigInt(sign) * INFINITE_MICROS);
       const nanos = literal.kind === 'instant' ? literal.nanos : parseInstant(text ?? '');
       return type.kind === 'timestamp'
         ? within(placeTicks(nanos, NANOS_PER_TICK[type.unit]), integerRange('int64'), false)

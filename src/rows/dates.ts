@@ -1,4 +1,7 @@
+import { INFINITE_MICROS } from '../schema/datetime/infinity.js';
+
 const NANOS_PER_MILLI = 1_000_000n;
+export const MAX_DATE_MILLIS = 8.64e15;
 
 /** A `Date` that lies between two milliseconds. Setting it to another time drops the extra digits. */
 export class PreciseDate extends Date {
@@ -22,11 +25,28 @@ export class PreciseDate extends Date {
   }
 }
 
+/** An infinite timestamp. It compares as the last or the first `Date`, until it is set to another time. */
+export class InfiniteDate extends Date {
+  constructor(sign: number) {
+    super(sign * MAX_DATE_MILLIS);
+  }
+
+  override toISOString(): string {
+    if (!isInfinite(this)) return super.toISOString();
+    return this.getTime() > 0 ? 'infinity' : '-infinity';
+  }
+}
+
+function isInfinite(date: Date): boolean {
+  return date instanceof InfiniteDate && Math.abs(date.getTime()) === MAX_DATE_MILLIS;
+}
+
 export function nanosPastMillisecond(date: Date): number {
   return date instanceof PreciseDate ? date.nanoseconds : 0;
 }
 
 /** The nanoseconds since 1970 of a valid date. */
 export function epochNanos(date: Date): bigint {
+  if (isInfinite(date)) return BigInt(Math.sign(date.getTime())) * INFINITE_MICROS * 1000n;
   return BigInt(date.getTime()) * NANOS_PER_MILLI + BigInt(nanosPastMillisecond(date));
 }

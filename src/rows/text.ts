@@ -49,6 +49,7 @@ export function scalarText(value: Scalar, type: DataType): string {
   }
 }
 
+/** In Java's notation, as CSV and JSON have it: `1.0`, `1.0E7`, `1.0E-4`. */
 function floatText(value: number, single: boolean): string {
   if (Object.is(value, -0)) return '-0.0';
   let shortest = value;
@@ -56,5 +57,8 @@ function floatText(value: number, single: boolean): string {
     shortest = Number(value.toPrecision(digits));
     if (Math.fround(shortest) === value) break;
   }
-  return String(shortest).replace(/^-?\d+$/, '$&.0');
+  const size = Math.abs(shortest);
+  const isPlain = size === 0 || !Number.isFinite(size) || (size >= 1e-3 && size < 1e7);
+  const text = isPlain ? String(shortest) : shortest.toExponential().replace(/e\+?/, 'E');
+  return text.replace(/^-?\d+(?=E|$)/, '$&.0');
 }

@@ -1,9 +1,10 @@
 import type { Batch, Column } from '../columns/batch.js';
 import { valueReader } from '../columns/scalar.js';
 import { RowraceError } from '../errors.js';
+import { infinityText } from '../schema/datetime/infinity.js';
 import { formatDate } from '../schema/datetime/iso.js';
 import type { Field, TimeUnit } from '../schema/types.js';
-import { PreciseDate } from './dates.js';
+import { InfiniteDate, MAX_DATE_MILLIS, PreciseDate } from './dates.js';
 import { decimalReader } from './decimals.js';
 import type { Row } from './row.js';
 import { type CellReader, objectReader, type RowReader } from './shapes.js';
@@ -11,7 +12,6 @@ import { stringReader } from './strings.js';
 import { scalarText } from './text.js';
 
 const WORD = 2 ** 32;
-const MAX_DATE_MILLIS = 8.64e15;
 const DAYS_KEPT = 1 << 15;
 
 /** The rows of a batch, as plain objects. */
@@ -124,6 +124,8 @@ function timestampReader(words: Int32Array, unit: TimeUnit, name: string): CellR
     const millis = highMillis * WORD + lowMillis;
     const ticks = rest - lowMillis * ticksPerMilli;
     if (Math.abs(millis) > MAX_DATE_MILLIS) {
+      const stored = (BigInt(words[2 * i + 1]) << 32n) + BigInt(words[2 * i] >>> 0);
+      if (infinityText(stored, unit)) return new InfiniteDate(Math.sign(millis));
       const reason = 'a timestamp lies outside the 273,790 years either side of 1970 that a Date holds';
       throw new RowraceError('BAD_VALUE', `${reason}; leave it out with .where() or .select()`, { column: name });
     }

@@ -56,7 +56,7 @@ describe('a timestamp', () => {
   });
 
   test('beyond the range of a Date is an error', () => {
-    expect(thrownBy(() => cellsOf('TIMESTAMP', [2n ** 63n - 1n]))).toMatchObject({ code: 'BAD_VALUE', column: 'x' });
+    expect(thrownBy(() => cellsOf('TIMESTAMP', [2n ** 63n - 2n]))).toMatchObject({ code: 'BAD_VALUE', column: 'x' });
   });
 });
 

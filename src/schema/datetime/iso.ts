@@ -1,6 +1,7 @@
 // ISO 8601 text of stored values. Parsers give undefined for text that is not valid, or that would lose something.
 import type { TimeUnit } from '../types.js';
 import { civilFromDays } from './calendar.js';
+import { INFINITE_DAYS, INFINITE_MICROS, infinitySign, infinityText } from './infinity.js';
 import { timestampOf, validDays, type WallClock, wallClockOf } from './wall-clock.js';
 import { findZone, type Zone } from './zones.js';
 
@@ -17,7 +18,7 @@ export function formatYear(year: number, width = 4): string {
 /** `2024-01-31`. */
 export function formatDate(days: number): string {
   const { year, month, day } = civilFromDays(days);
-  return `${formatYear(year)}-${pad(month, 2)}-${pad(day, 2)}`;
+  return infinityText(days) ?? `${formatYear(year)}-${pad(month, 2)}-${pad(day, 2)}`;
 }
 
 function formatSeconds(seconds: number): string {
@@ -44,7 +45,7 @@ export function formatTime(value: bigint, unit: TimeUnit): string {
 export function formatTimestamp(value: bigint, unit: TimeUnit, zone?: Zone): string {
   const { days, seconds, nanos, offset } = wallClockOf(value, unit, zone);
   const suffix = offset === undefined ? '' : offset === 0 ? 'Z' : formatOffset(offset);
-  return `${formatDate(days)}T${formatSeconds(seconds)}${formatFraction(nanos)}${suffix}`;
+  return infinityText(value, unit) ?? `${formatDate(days)}T${formatSeconds(seconds)}${formatFraction(nanos)}${suffix}`;
 }
 
 const TIME = String.raw`(\d\d?)(?::(\d\d?)(?::(\d\d?)(?:\.(\d{0,9})0*)?)?)?`;
@@ -71,6 +72,7 @@ export function parseWallClock(text: string): WallClock | undefined {
 
 /** The days of a date. A time may follow only when it is midnight. */
 export function parseDate(text: string): number | undefined {
+  if (infinitySign(text) !== 0) return infinitySign(text) * INFINITE_DAYS;
   const clock = parseWallClock(text);
   return clock?.seconds === 0 && clock.nanos === 0 ? clock.days : undefined;
 }
@@ -84,6 +86,7 @@ export function parseTime(text: string, unit: TimeUnit): bigint | undefined {
 
 /** `zone` is that of text that names none. Leave it out for a TIMESTAMP_NTZ, whose text must name none. */
 export function parseTimestamp(text: string, unit: TimeUnit, zone?: Zone): bigint | undefined {
+  if (infinitySign(text) !== 0 && unit === 'us') return BigInt(infinitySign(text)) * INFINITE_MICROS;
   const clock = parseWallClock(text);
   return clock && timestampOf(clock, unit, zone);
 }

@@ -1,5 +1,6 @@
 // Dates, times and timestamps to and from text, as the options of a text format say.
 import type { DataType } from '../types.js';
+import { infinitySign, infinityText } from './infinity.js';
 import { formatDate, formatTime, formatTimestamp, parseDate, parseTime, parseTimestamp } from './iso.js';
 import { patternParser, patternPrinter } from './pattern.js';
 import { timestampOf, wallClockOf } from './wall-clock.js';
@@ -34,7 +35,7 @@ export function datetimeParser(
   const parse = patternParser(pattern, settings.locale);
   return (text) => {
     const clock = parse(text);
-    if (!clock) return settings.enableDateTimeParsingFallback ? parseIso(text) : undefined;
+    if (!clock) return settings.enableDateTimeParsingFallback || infinitySign(text) !== 0 ? parseIso(text) : undefined;
     return type.kind === 'timestamp' ? timestampOf(clock, type.unit, zone) : clock.days;
   };
 }
@@ -46,10 +47,10 @@ export function datetimePrinter(type: DataType, settings: DatetimeSettings): (va
   if (type.kind !== 'timestamp') {
     if (pattern === undefined) return (days) => formatDate(days as number);
     const print = patternPrinter(pattern, 'date', settings.locale);
-    return (days) => print({ days: days as number, seconds: 0, nanos: 0 });
+    return (days) => infinityText(days) ?? print({ days: days as number, seconds: 0, nanos: 0 });
   }
   const zone = type.utc ? zoneOf(settings.timeZone) : undefined;
   if (pattern === undefined) return (value) => formatTimestamp(value as bigint, type.unit, zone);
   const print = patternPrinter(pattern, zone ? 'zone' : 'time', settings.locale);
-  return (value) => print(wallClockOf(value as bigint, type.unit, zone));
+  return (value) => infinityText(value, type.unit) ?? print(wallClockOf(value as bigint, type.unit, zone));
 }

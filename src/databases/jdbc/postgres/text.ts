@@ -1,6 +1,7 @@
 // PostgreSQL's text for values: what a cursor gives, and what a literal holds.
 import type { Scalar, StoredValue } from '../../../columns/scalar.js';
 import { scalarText } from '../../../rows/text.js';
+import { infinitySign } from '../../../schema/datetime/infinity.js';
 import { formatYear, pad } from '../../../schema/datetime/iso.js';
 import type { DataType } from '../../../schema/types.js';
 import { hexOf } from '../literals.js';
@@ -15,8 +16,6 @@ export const TEXT_SETTINGS = [
   'extra_float_digits = 3',
 ];
 
-/** `infinity` is the largest value that the type can store, and `-infinity` its negative, as in DuckDB. */
-const INFINITY = { date: 2 ** 31 - 1, timestamp: 2n ** 63n - 1n };
 const END_OF_DAY = 86_400_000_000n;
 const ARRAY_TOKEN = /[{}]|"((?:[^"\\]+|\\.)*)"|[^{},]+/gs;
 
@@ -62,13 +61,8 @@ export function textConverter(type: DataType): Converter {
     case 'time':
       return (text) => (text === '24:00:00' ? END_OF_DAY : convert(text));
     case 'date':
-    case 'timestamp': {
-      const infinity = INFINITY[type.kind];
-      return (text) => {
-        if (text === 'infinity' || text === '-infinity') return text === 'infinity' ? infinity : -infinity;
-        return convert(toIsoYear(text as string));
-      };
-    }
+    case 'timestamp':
+      return (text) => convert(toIsoYear(text as string));
     default:
       return convert;
   }
@@ -77,9 +71,9 @@ export function textConverter(type: DataType): Converter {
 export function postgresText(value: Scalar, type: DataType): string {
   if (type.kind === 'binary' || type.kind === 'fixedBinary') return `\\x${hexOf(value as Uint8Array)}`;
   if (type.kind !== 'date' && type.kind !== 'timestamp') return scalarText(value, type);
-  if (value === INFINITY[type.kind]) return 'infinity';
-  if (value === -INFINITY[type.kind]) return '-infinity';
-  const text = scalarText(value, type) + (type.kind === 'timestamp' && type.utc ? '+00' : '');
+  const utcText = scalarText(value, type);
+  if (infinitySign(utcText) !== 0) return utcText;
+  const text = utcText + (type.kind === 'timestamp' && type.utc ? '+00' : '');
   const year = Number.parseInt(text, 10);
   return text.replace(/^[+-]?\d+/, pad(year > 0 ? year : 1 - year, 4)) + (year > 0 ? '' : ' BC');
 }
