@@ -15,7 +15,14 @@ const NEIGHBOUR = /new URL\((['`])(\.[^'`]*)\1, import\.meta\.url\)/g;
  * is split by the bundler. The first is all that a worker needs besides a format.
  */
 const GROUPS = {
-  threads: ['streams/decode/block-job', 'streams/encode-job', 'sources/part-job', 'wasm/kernel', 'columns/conform'],
+  threads: [
+    'streams/decode/block-job',
+    'streams/encode-job',
+    'sources/part-job',
+    'wasm/kernel',
+    'columns/conform',
+    'formats/columnar/errors',
+  ],
   formats: ['api/registry', 'schema/datetime/text', 'schema/decimal'],
   core: ['index', 'streams/decode/block-decoder'],
   command: ['cli/program', 'cli/session', 'cli/convert'],

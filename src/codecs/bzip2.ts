@@ -148,7 +148,7 @@ function endOfStream({ checksum, byte, bits }: Tail): Uint8Array {
 }
 
 export const bzip2Stream: StreamCodec = {
-  async *compress(source: ByteSource) {
+  async *compress(source: ByteSource): AsyncGenerator<Uint8Array> {
     yield Buffer.from('BZh9');
     let tail: Tail = { checksum: 0, byte: 0, bits: 0 };
     while (!(await source.atEnd())) {

@@ -87,7 +87,7 @@ export function zlibStream(name: keyof typeof ENGINES): StreamCodec {
     error.code === 'Z_BUF_ERROR' ? cutShort(name) : corrupt(name, error.message, error);
   return {
     compress,
-    async *decompress(source: ByteSource) {
+    async *decompress(source: ByteSource): AsyncGenerator<Uint8Array> {
       while (!(await source.atEnd())) {
         yield* drive(unpack(await source.peek(2)), source, explain);
         if (name === 'gzip') await skipZeros(source);

@@ -56,7 +56,7 @@ function withChecksum(frame: Uint8Array, content: Uint8Array): Uint8Array {
 }
 
 export const zstdStream: StreamCodec = {
-  async *compress(source: ByteSource) {
+  async *compress(source: ByteSource): AsyncGenerator<Uint8Array> {
     const codec = await loadBlockCodec('zstd');
     if (await source.atEnd()) yield codec.compress(new Uint8Array(0));
     for await (const content of source.blocks(FRAME_BYTES)) yield withChecksum(codec.compress(content), content);

@@ -4,7 +4,7 @@ import { didYouMean } from '../../options/suggest.js';
 import { parseType } from '../../schema/ddl.js';
 import { type DataType, type Field, isNested } from '../../schema/types.js';
 import type { Syntax } from './dialect.js';
-import type { WriteOptions } from './options.js';
+import type { JdbcWriteOptions } from './options.js';
 
 /** A database's names for the types on which databases differ. `instant` is TIMESTAMP, and `json` any nested type. */
 export type TypeNames = Partial<Record<DataType['kind'], string>> &
@@ -79,7 +79,7 @@ function declaredTypes(list: string, fields: Field[], syntax: Syntax): Map<numbe
   return new Map(pairs);
 }
 
-export function createTableSql(table: string, fields: Field[], options: WriteOptions, syntax: Syntax): string {
+export function createTableSql(table: string, fields: Field[], options: JdbcWriteOptions, syntax: Syntax): string {
   const { createTableColumnTypes, createTableOptions } = options;
   const declared = createTableColumnTypes ? declaredTypes(createTableColumnTypes, fields, syntax) : undefined;
   const columns = fields.map(

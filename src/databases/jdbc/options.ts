@@ -1,5 +1,5 @@
 import { choice, custom, flag, ignored, integer, real, text } from '../../options/kinds.js';
-import type { OptionValues } from '../../options/table.js';
+import type { Option, OptionValues } from '../../options/table.js';
 
 function parseList(input: unknown): unknown[] | undefined {
   if (typeof input !== 'string') return Array.isArray(input) ? input : undefined;
@@ -16,7 +16,7 @@ function parsePredicates(input: string | readonly string[]): string[] | undefine
   return list?.length && list.every((item) => typeof item === 'string') ? list : undefined;
 }
 
-function bound(doc: string) {
+function bound(doc: string): Option<string | undefined, string | number | bigint | Date> {
   return custom('a whole number, a date or a timestamp', undefined, doc, (input: string | number | bigint | Date) => {
     if (input instanceof Date) return Number.isNaN(input.getTime()) ? undefined : input.toISOString();
     return typeof input === 'object' ? undefined : String(input);
@@ -131,8 +131,8 @@ export const jdbcWriteOptions = {
   createTableColumnTypes: text(undefined, 'Types for some columns of a new table, as in `name VARCHAR(64), id INT`.'),
 };
 
-export type ReadOptions = OptionValues<typeof jdbcReadOptions>;
-export type WriteOptions = OptionValues<typeof jdbcWriteOptions>;
+export type JdbcReadOptions = OptionValues<typeof jdbcReadOptions>;
+export type JdbcWriteOptions = OptionValues<typeof jdbcWriteOptions>;
 
 /** The options of either direction, as a dialect sees them. */
-export type Settings = OptionValues<typeof connectionOptions> & Partial<ReadOptions> & Partial<WriteOptions>;
+export type Settings = OptionValues<typeof connectionOptions> & Partial<JdbcReadOptions> & Partial<JdbcWriteOptions>;

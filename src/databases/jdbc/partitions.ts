@@ -6,7 +6,7 @@ import { floorDivide } from '../../schema/datetime/calendar.js';
 import { formatType } from '../../schema/ddl.js';
 import { type DataType, isFloat, isInteger } from '../../schema/types.js';
 import type { SqlColumn, Syntax } from './dialect.js';
-import type { ReadOptions } from './options.js';
+import type { JdbcReadOptions } from './options.js';
 
 /** Spark's decimals are held here as multiples of 1 / ONE, which is finer than any of them. */
 const ONE = 10n ** 80n;
@@ -38,7 +38,7 @@ export function cutsBetween(lower: bigint, upper: bigint, partitions: number): b
   return Array.from({ length: Number(count) - 1 }, (_, i) => start + BigInt(i + 1) * stride);
 }
 
-export function checkPartitionOptions(options: ReadOptions): void {
+export function checkPartitionOptions(options: JdbcReadOptions): void {
   const { partitionColumn, lowerBound, upperBound, numPartitions, predicates } = options;
   let problem: string | undefined;
   if (partitionColumn === undefined) {
@@ -72,7 +72,7 @@ function boundOfValue(value: Scalar | null, type: DataType): bigint | undefined 
 /** A condition for each partition, or none for a single one. `extreme` asks the database for a bound. */
 export async function rangeConditions(
   { field, operand }: SqlColumn,
-  { lowerBound, upperBound, numPartitions = 1 }: ReadOptions,
+  { lowerBound, upperBound, numPartitions = 1 }: JdbcReadOptions,
   syntax: Syntax,
   extreme: (aggregate: 'MIN' | 'MAX') => Promise<Scalar | null>,
 ): Promise<string[]> {

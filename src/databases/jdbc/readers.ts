@@ -1,20 +1,20 @@
 import type { Batch } from '../../columns/batch.js';
 import type { RunContext } from '../../streams/contract.js';
 import type { Database, SqlColumn } from './dialect.js';
-import type { ReadOptions } from './options.js';
+import type { JdbcReadOptions } from './options.js';
 import { Session } from './session.js';
 
 /** The sessions of one read. More are opened as partitions need them, on the first one's snapshot. */
 export class Readers {
   readonly #database: Database;
-  readonly #options: ReadOptions;
+  readonly #options: JdbcReadOptions;
   readonly #context: RunContext;
   readonly #all: Session[] = [];
   readonly #idle: Session[] = [];
   #snapshot: string | undefined;
   #closed = false;
 
-  constructor(database: Database, options: ReadOptions, context: RunContext) {
+  constructor(database: Database, options: JdbcReadOptions, context: RunContext) {
     this.#database = database;
     this.#options = options;
     this.#context = context;

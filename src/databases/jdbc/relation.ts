@@ -7,14 +7,14 @@ import type { Field } from '../../schema/types.js';
 import type { ReadRequest, Relation, RunContext } from '../../streams/contract.js';
 import { openDatabase, withPath } from './database.js';
 import type { Database, From, SqlColumn } from './dialect.js';
-import type { ReadOptions } from './options.js';
+import type { JdbcReadOptions } from './options.js';
 import { checkPartitionOptions } from './partitions.js';
 import { Readers } from './readers.js';
 import { planScan, type Split } from './scan.js';
 import type { Session } from './session.js';
 import { findTable, isSubquery, missingTable, tableSql } from './tables.js';
 
-async function fromOf(session: Session, database: Database, options: ReadOptions): Promise<From> {
+async function fromOf(session: Session, database: Database, options: JdbcReadOptions): Promise<From> {
   const { dbtable, query, params = [] } = options;
   const { syntax } = session;
   const prefix = options.prepareQuery && `${options.prepareQuery} `;
@@ -43,7 +43,10 @@ async function describe(session: Session, from: From, wanted: Field[]): Promise<
   return columns;
 }
 
-export async function openRelation(request: ReadRequest<ReadOptions>, context: RunContext): Promise<Relation<Split>> {
+export async function openRelation(
+  request: ReadRequest<JdbcReadOptions>,
+  context: RunContext,
+): Promise<Relation<Split>> {
   const options = request.paths.reduce(withPath, request.options);
   if (options.dbtable !== undefined && options.query !== undefined) {
     throw new RowraceError('BAD_OPTION', 'use option dbtable or option query, not both');

@@ -8,7 +8,7 @@ import type { Query, Scan } from '../../streams/contract.js';
 import { conditionsOf } from './conditions.js';
 import type { Database, From, SqlColumn, Syntax } from './dialect.js';
 import { spareConnections } from './leases.js';
-import type { ReadOptions } from './options.js';
+import type { JdbcReadOptions } from './options.js';
 import { rangeConditions } from './partitions.js';
 import type { Readers } from './readers.js';
 
@@ -21,7 +21,7 @@ interface Table {
   readers: Readers;
   from: From;
   columns: Map<string, SqlColumn>;
-  options: ReadOptions;
+  options: JdbcReadOptions;
   threads: number;
 }
 

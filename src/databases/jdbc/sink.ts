@@ -6,7 +6,7 @@ import type { RunContext, Sink, WriteReport, WriteRequest } from '../../streams/
 import { SpillFile } from '../../streams/sort/spill-file.js';
 import { openDatabase, withPath } from './database.js';
 import { isBlockedByReads } from './leases.js';
-import type { WriteOptions } from './options.js';
+import type { JdbcWriteOptions } from './options.js';
 import { TableSink } from './table-sink.js';
 import { isSubquery } from './tables.js';
 
@@ -47,7 +47,7 @@ class DeferredSink implements Sink {
   }
 }
 
-export async function createSink(request: WriteRequest<WriteOptions>, context: RunContext): Promise<Sink> {
+export async function createSink(request: WriteRequest<JdbcWriteOptions>, context: RunContext): Promise<Sink> {
   const options = withPath(request.options, request.path);
   if (options.dbtable === undefined || isSubquery(options.dbtable)) {
     throw new RowraceError('BAD_OPTION', 'name the table to write to with option dbtable');

@@ -6,7 +6,7 @@ import type { RunContext, Sink, WriteReport, WriteRequest } from '../../streams/
 import { createTableSql } from './create-table.js';
 import type { Database, Isolation, SqlColumn, TableName } from './dialect.js';
 import { fitColumn, matchColumns } from './fit.js';
-import type { WriteOptions } from './options.js';
+import type { JdbcWriteOptions } from './options.js';
 import { Session } from './session.js';
 import { type Staging, swapIn, temporaryName } from './swap.js';
 import { findTable, tableSql } from './tables.js';
@@ -17,7 +17,7 @@ const CLEAN_UP_MS = 10_000;
 export class TableSink implements Sink {
   ignoring = false;
   readonly #database: Database;
-  readonly #request: WriteRequest<WriteOptions>;
+  readonly #request: WriteRequest<JdbcWriteOptions>;
   readonly #session: Session;
   readonly #report: WriteReport = { rows: 0, bytes: 0, files: [] };
   readonly #inTransaction: boolean;
@@ -27,14 +27,14 @@ export class TableSink implements Sink {
   /** Set while the rows go to a table that is to take another's name. */
   #staging: Staging | undefined;
 
-  private constructor(database: Database, request: WriteRequest<WriteOptions>, session: Session) {
+  private constructor(database: Database, request: WriteRequest<JdbcWriteOptions>, session: Session) {
     this.#database = database;
     this.#request = request;
     this.#session = session;
     this.#inTransaction = request.options.isolationLevel !== 'NONE';
   }
 
-  static async open(database: Database, request: WriteRequest<WriteOptions>, context: RunContext): Promise<Sink> {
+  static async open(database: Database, request: WriteRequest<JdbcWriteOptions>, context: RunContext): Promise<Sink> {
     const sink = new TableSink(database, request, await Session.open(database, 'write', request.options, context));
     try {
       await sink.#prepare();

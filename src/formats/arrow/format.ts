@@ -6,15 +6,13 @@ export const arrowReadOptions = {
   maxNestingDepth: integer(255, 'The most levels that a schema may have. A map takes two.', { min: 1, max: 1000 }),
 };
 
-function writeOptions(stream: boolean) {
-  return {
-    stream: flag(stream, 'Whether to write the streaming format, which has no footer, rather than the file format.'),
-    compression: choice(['none', 'lz4', 'zstd'], 'none', 'The codec of the buffers inside each record batch.', {
-      aliases: ['codec'],
-      synonyms: { uncompressed: 'none', lz4_frame: 'lz4' },
-    }),
-  };
-}
+export const arrowWriteOptions = {
+  stream: flag(false, 'Whether to write the streaming format, which has no footer, rather than the file format.'),
+  compression: choice(['none', 'lz4', 'zstd'], 'none', 'The codec of the buffers inside each record batch.', {
+    aliases: ['codec'],
+    synonyms: { uncompressed: 'none', lz4_frame: 'lz4' },
+  }),
+};
 
 const startsWith = (head: Uint8Array, text: string): boolean =>
   String.fromCharCode(...head.subarray(0, text.length)) === text;
@@ -25,7 +23,7 @@ export const arrowFormat = {
   extensions: ['.arrow', '.feather', '.ipc'],
   text: false,
   readOptions: arrowReadOptions,
-  writeOptions: writeOptions(false),
+  writeOptions: arrowWriteOptions,
   recognizes: (head) => startsWith(head, 'ARROW1\0\0'),
   reader: new URL('./reader.js', import.meta.url).href,
   writer: new URL('./writer.js', import.meta.url).href,
@@ -36,6 +34,6 @@ export const arrowStreamFormat = {
   ...arrowFormat,
   name: 'arrows',
   extensions: ['.arrows'],
-  writeOptions: writeOptions(true),
+  writeOptions: { ...arrowWriteOptions, stream: flag(true, arrowWriteOptions.stream.doc) },
   recognizes: (head) => startsWith(head, '\xff\xff\xff\xff'),
 } satisfies Format;

@@ -9,7 +9,7 @@ import type { OptionValues } from '../../options/table.js';
 import { type Field, isNested } from '../../schema/types.js';
 import type { FileAssembler, Writer } from '../format.js';
 import { bufferCompressor, COMPRESSION_TYPES } from './compression.js';
-import type { arrowFormat } from './format.js';
+import type { arrowWriteOptions } from './format.js';
 import { CONTINUATION, MAGIC } from './messages.js';
 
 /** The size of each message's metadata, with its prefix. Each chunk is one message. */
@@ -23,7 +23,7 @@ const ascii = (text: string): Uint8Array => new TextEncoder().encode(text);
 
 export async function createWriter(
   fields: Field[],
-  { stream, compression }: OptionValues<typeof arrowFormat.writeOptions>,
+  { stream, compression }: OptionValues<typeof arrowWriteOptions>,
 ): Promise<Writer<Summary>> {
   const compress = compression === 'none' ? undefined : await bufferCompressor(compression);
   const codec = compression === 'none' ? null : new BodyCompression(COMPRESSION_TYPES[compression]);

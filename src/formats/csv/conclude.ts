@@ -15,7 +15,7 @@ import {
   type NumberNotation,
   Shape,
 } from './notation.js';
-import type { CsvOptions } from './read-options.js';
+import type { CsvReadOptions } from './read-options.js';
 
 /** How a column is read. With no notation, its texts are taken as they stand. */
 interface Reading {
@@ -88,7 +88,7 @@ function blameDecoration({ firstOther = '' }: ColumnEvidence): string | undefine
   return `values such as ${quote(firstOther)} are more than plain numbers, so the column stays text`;
 }
 
-function readColumns({ columns, layout }: Evidence, options: CsvOptions): Reading[] {
+function readColumns({ columns, layout }: Evidence, options: CsvReadOptions): Reading[] {
   const given = givenNotation(options);
   if (!given && !options.detect) return columns.map(() => ({}));
   const agreed = agreedNotation(columns);
@@ -100,18 +100,18 @@ function readColumns({ columns, layout }: Evidence, options: CsvOptions): Readin
 }
 
 /** The notation in which each column is to be decoded. */
-export function chooseNotations(evidence: Evidence, options: CsvOptions): (Notation | undefined)[] {
+export function chooseNotations(evidence: Evidence, options: CsvReadOptions): (Notation | undefined)[] {
   const isAnyRespelt = evidence.columns.some(({ respelt }) => respelt) || options.decimalSeparator !== undefined;
   return isAnyRespelt ? readColumns(evidence, options).map(({ notation }) => notation) : [];
 }
 
-function typeOf(evidence: TypeEvidence, options: CsvOptions): DataType {
+function typeOf(evidence: TypeEvidence, options: CsvReadOptions): DataType {
   const asTimestamp = !options.preferDate && evidence.seen & Seen.date;
   return concludeType(asTimestamp ? { ...evidence, seen: evidence.seen | Seen.localTimestamp } : evidence, options);
 }
 
 /** The options that would pin the notations. One that would need two values is left out. */
-function pinNotations(columns: ColumnEvidence[], readings: Reading[], options: CsvOptions): Record<string, string> {
+function pinNotations(columns: ColumnEvidence[], readings: Reading[], options: CsvReadOptions): Record<string, string> {
   const values = new Map<string, Set<string>>();
   const hasIso = columns.some(({ plain }) => plain.seen & MOMENTS);
   const pin = (key: string, value: string): unknown => values.set(key, (values.get(key) ?? new Set()).add(value));
@@ -130,7 +130,7 @@ function pinNotations(columns: ColumnEvidence[], readings: Reading[], options: C
   );
 }
 
-export function concludeSchema(evidence: Evidence, options: CsvOptions): Inferred {
+export function concludeSchema(evidence: Evidence, options: CsvReadOptions): Inferred {
   const { layout, columns, mismatch } = evidence;
   const { names } = layout;
   const readings = readColumns(evidence, options);

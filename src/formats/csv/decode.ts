@@ -12,7 +12,7 @@ import { lengthSlot, NULL_LENGTH, SPAN_BYTES, type Spans, spanText } from '../pa
 import { unescapeBinaries } from './binary.js';
 import type { Dialect } from './dialect.js';
 import { convertDecimals, type Notation, respell, suitsType } from './notation.js';
-import type { CsvOptions } from './read-options.js';
+import type { CsvReadOptions } from './read-options.js';
 import { Status, type Table } from './table.js';
 import { valuesOf } from './values.js';
 
@@ -61,7 +61,7 @@ function structuralProblems(table: Table, dialect: Dialect, countsFields: boolea
 }
 
 /** A row that has no value for a NOT NULL field can be dropped, but never delivered. */
-function checkNotNull(table: Table, spans: Spans, field: Field, problems: Problems, options: CsvOptions): void {
+function checkNotNull(table: Table, spans: Spans, field: Field, problems: Problems, options: CsvReadOptions): void {
   const { int32s } = spans.kernel;
   for (let row = 0; row < spans.count; row++) {
     if (int32s[lengthSlot(spans, row)] >= 0) continue;
@@ -86,7 +86,7 @@ function corruptColumn({ kernel, state }: Table, rows: number[], malformed: Malf
   return convertSpans(spans, STRING, {}, true).column;
 }
 
-export function decodeTable(table: Table, binding: Binding, request: DecodeRequest, options: CsvOptions): Batch {
+export function decodeTable(table: Table, binding: Binding, request: DecodeRequest, options: CsvReadOptions): Batch {
   const { kernel, state } = table;
   const { fields, selected } = request;
   const wanted = new Set(selected);

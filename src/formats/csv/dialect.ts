@@ -1,10 +1,10 @@
 import { quote, RowraceError } from '../../errors.js';
-import type { CsvOptions } from './read-options.js';
+import type { CsvReadOptions } from './read-options.js';
 
 /** The options that say how a text splits into fields. One that is empty or undefined is off. */
 export interface Dialect
   extends Pick<
-    CsvOptions,
+    CsvReadOptions,
     | 'sep'
     | 'quote'
     | 'charToEscapeQuoteEscaping'
@@ -25,7 +25,7 @@ export interface Dialect
   loneCr: boolean;
 }
 
-function refuseClash({ sep, quote: quoteMark, lineSep }: CsvOptions): void {
+function refuseClash({ sep, quote: quoteMark, lineSep }: CsvReadOptions): void {
   const lineEnds = lineSep === undefined ? ['\n', '\r'] : [lineSep];
   const clash = (first: string, second: string, mark: string): never => {
     throw new RowraceError('BAD_OPTION', `${first} and ${second} both have ${quote(mark)}; change one of them`);
@@ -37,7 +37,7 @@ function refuseClash({ sep, quote: quoteMark, lineSep }: CsvOptions): void {
   }
 }
 
-export function dialectOf(options: CsvOptions): Dialect {
+export function dialectOf(options: CsvReadOptions): Dialect {
   refuseClash(options);
   return {
     sep: options.sep,

@@ -15,7 +15,7 @@ import {
   NUMBER_NOTATIONS,
   respell,
 } from './notation.js';
-import type { CsvOptions } from './read-options.js';
+import type { CsvReadOptions } from './read-options.js';
 import type { Layout } from './start.js';
 import type { Table } from './table.js';
 import { valuesOf } from './values.js';
@@ -59,7 +59,7 @@ export function evidenceIn(column: ColumnEvidence, notation: Notation | undefine
   return (notation && column.respelt?.[notation]) ?? column.plain;
 }
 
-function tryNotation(spans: Spans, notation: Notation, options: CsvOptions, column: ColumnEvidence): void {
+function tryNotation(spans: Spans, notation: Notation, options: CsvReadOptions, column: ColumnEvidence): void {
   const allowed = isNumberNotation(notation) ? NUMBERS : MOMENTS;
   const trial = respell({ ...spans, count: Math.min(spans.count, TRIAL_ROWS) }, notation);
   let evidence = classifySpans(trial, options, allowed);
@@ -90,7 +90,7 @@ function countKinds({ kernel }: Table, spans: Spans, column: ColumnEvidence): vo
   if (column.others > 0) column.firstOther = spanText(spans, int32s[slot + 3])?.slice(0, EXAMPLE_CHARS);
 }
 
-function examineColumn(table: Table, spans: Spans, sep: string, options: CsvOptions): ColumnEvidence {
+function examineColumn(table: Table, spans: Spans, sep: string, options: CsvReadOptions): ColumnEvidence {
   const plain = classifySpans(spans, options);
   const column: ColumnEvidence = { plain };
   const given = givenNotation(options);
@@ -121,7 +121,7 @@ function examineColumn(table: Table, spans: Spans, sep: string, options: CsvOpti
   return column;
 }
 
-export function examineColumns(table: Table, sep: string, options: CsvOptions): ColumnEvidence[] {
+export function examineColumns(table: Table, sep: string, options: CsvReadOptions): ColumnEvidence[] {
   const { top } = table.kernel;
   return Array.from({ length: table.state.width }, (_, index) => {
     const column = examineColumn(table, valuesOf(table, index, options, false), sep, options);
@@ -166,7 +166,7 @@ function mergeColumns(a: ColumnEvidence, b: ColumnEvidence | undefined): ColumnE
   };
 }
 
-export function mergeBlocks(earlier: Evidence, later: Evidence, options: CsvOptions): Evidence {
+export function mergeBlocks(earlier: Evidence, later: Evidence, options: CsvReadOptions): Evidence {
   const { names } = earlier.layout;
   if (later.layout.names.length === 0 || (later.layout.isBlank && names.length > 0)) return earlier;
   if (names.length === 0 || earlier.layout.isBlank) return later;

@@ -3,7 +3,7 @@ import { quote, RowraceError } from '../../errors.js';
 import { formatType } from '../../schema/ddl.js';
 import { type Field, isNested } from '../../schema/types.js';
 import { corruptColumnIndex } from '../parse-mode.js';
-import type { CsvOptions } from './read-options.js';
+import type { CsvReadOptions } from './read-options.js';
 
 /** As in Spark, an empty name becomes `_c` and its position, and each repeated name gains its position. */
 export function columnNames(cells: (string | null)[], nullValue: string | undefined): string[] {
@@ -29,7 +29,7 @@ function positionsByName(header: string[], names: string[]): number[] | undefine
 }
 
 /** How a header differs from the names that were expected, unless it binds to them soundly. */
-export function headerMismatch(header: string[], names: string[], options: CsvOptions): string | undefined {
+export function headerMismatch(header: string[], names: string[], options: CsvReadOptions): string | undefined {
   if (options.enforceSchema === undefined && positionsByName(header, names)) return undefined;
   if (header.length !== names.length)
     return `the header has ${header.length} columns, but the schema has ${names.length}`;
@@ -39,7 +39,7 @@ export function headerMismatch(header: string[], names: string[], options: CsvOp
 }
 
 /** The column of the file that feeds each of `names`. */
-export function bindNames(header: string[] | undefined, names: string[], options: CsvOptions): number[] {
+export function bindNames(header: string[] | undefined, names: string[], options: CsvReadOptions): number[] {
   if (header?.length === names.length && header.every((name, index) => name === names[index])) return [...names.keys()];
   const mismatch = header && options.enforceSchema === false && headerMismatch(header, names, options);
   if (mismatch) throw new RowraceError('SCHEMA_MISMATCH', `${mismatch}; option enforceSchema=true binds by position`);
@@ -48,7 +48,7 @@ export function bindNames(header: string[] | undefined, names: string[], options
 }
 
 /** The position in the user's schema of the column that keeps bad records, or -1. One that the file has is data. */
-export function corruptPosition(schema: Field[], header: string[] | undefined, options: CsvOptions): number {
+export function corruptPosition(schema: Field[], header: string[] | undefined, options: CsvReadOptions): number {
   const isData = header?.length === schema.length && header.includes(options.columnNameOfCorruptRecord);
   const position = isData ? -1 : corruptColumnIndex(schema, options);
   if (position < 0 || (schema[position].type.kind === 'string' && schema[position].nullable)) return position;

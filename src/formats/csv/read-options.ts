@@ -64,4 +64,4 @@ export const csvReadOptions = {
 };
 
 /** `detect` is an option of every read. */
-export type CsvOptions = OptionValues<typeof csvReadOptions> & { detect?: boolean };
+export type CsvReadOptions = OptionValues<typeof csvReadOptions> & { detect?: boolean };

@@ -9,7 +9,7 @@ import { type Evidence, examineColumns, findTotals, mergeBlocks } from './eviden
 import { bindNames } from './header.js';
 import { guessCut } from './lines.js';
 import { givenNotation } from './notation.js';
-import type { CsvOptions } from './read-options.js';
+import type { CsvReadOptions } from './read-options.js';
 import { Splitter } from './splitter.js';
 import { after, type Layout, readStart, startOf } from './start.js';
 import type { Tokenizer } from './table.js';
@@ -22,10 +22,10 @@ const SKIPPED_EMPTY_ROWS = {
 class CsvReader implements BlockReader<Layout, Evidence> {
   readonly kind = 'blocks';
   readonly infersFromRecords: boolean;
-  readonly #options: CsvOptions;
+  readonly #options: CsvReadOptions;
   readonly #splitter: Splitter;
 
-  constructor(options: CsvOptions, tokenize: Tokenizer) {
+  constructor(options: CsvReadOptions, tokenize: Tokenizer) {
     this.#options = options;
     this.#splitter = new Splitter(tokenize);
     this.infersFromRecords = options.given.includes('inferSchema') ? options.inferSchema : options.detect === true;
@@ -115,7 +115,7 @@ class CsvReader implements BlockReader<Layout, Evidence> {
   }
 }
 
-export async function createReader(options: CsvOptions): Promise<BlockReader<Layout, Evidence>> {
+export async function createReader(options: CsvReadOptions): Promise<BlockReader<Layout, Evidence>> {
   const dialect = dialectOf(options);
   if (kernelTakes(dialect)) return new CsvReader(options, tokenizeInKernel);
   const { checkLibraryDialect, tokenizeWithLibrary } = await import('./library-tokenizer.js');

@@ -7,7 +7,7 @@ import { type Dialect, dialectOf } from './dialect.js';
 import { bindNames, columnNames, corruptPosition, headerMismatch, refuseNested } from './header.js';
 import { endsLinesInCr, skipLines } from './lines.js';
 import type { Notation } from './notation.js';
-import type { CsvOptions } from './read-options.js';
+import type { CsvReadOptions } from './read-options.js';
 import type { SampleRecord, Splitter } from './splitter.js';
 import { Status, type Table } from './table.js';
 
@@ -50,7 +50,7 @@ export function escapesWithBackslash(splitter: Splitter, start: Block, dialect: 
   return !isValid(dialect.quote) && isValid('\\');
 }
 
-function suspectSeparator(records: SampleRecord[], options: CsvOptions): Warning[] {
+function suspectSeparator(records: SampleRecord[], options: CsvReadOptions): Warning[] {
   if (options.detect || options.given.includes('sep') || records.some(({ cells }) => cells.length > 1)) return [];
   const sep = [';', '\t', '|'].find((mark) => records.every(({ cells }) => cells[0]?.includes(mark)));
   if (sep === undefined || records.length === 0) return [];
@@ -60,7 +60,7 @@ function suspectSeparator(records: SampleRecord[], options: CsvOptions): Warning
   ];
 }
 
-function checkHeader(header: string[], schema: Field[], corrupt: number, options: CsvOptions): Warning[] {
+function checkHeader(header: string[], schema: Field[], corrupt: number, options: CsvReadOptions): Warning[] {
   const names = schema.filter((_, position) => position !== corrupt).map(({ name }) => name);
   bindNames(header, names, options);
   const mismatch = headerMismatch(header, names, options);
@@ -72,7 +72,7 @@ export function readStart(
   splitter: Splitter,
   head: Block,
   schema: Field[] | undefined,
-  options: CsvOptions,
+  options: CsvReadOptions,
 ): TextStart<Layout> | undefined {
   if (schema) refuseNested(schema);
   const dialect = dialectOf(options);

@@ -1,9 +1,9 @@
 import { replaceWord, type Spans } from '../parse/spans.js';
-import type { CsvOptions } from './read-options.js';
+import type { CsvReadOptions } from './read-options.js';
 import type { Table } from './table.js';
 
 /** A column's texts, after options emptyValue and nullValue. `""` is a null in a column that does not hold text. */
-export function valuesOf(table: Table, column: number, options: CsvOptions, holdsText: boolean): Spans {
+export function valuesOf(table: Table, column: number, options: CsvReadOptions, holdsText: boolean): Spans {
   const spans = table.column(column);
   const { emptyValue, nullValue } = options;
   if (table.state.hasEmpty && (emptyValue || !holdsText)) replaceWord(spans, '', emptyValue || null);

@@ -10,7 +10,7 @@ import type { KernelColumn } from '../parse/kernel-column.js';
 import { failedRows, lengthSlot, SPAN_BYTES, type Spans, spanText } from '../parse/spans.js';
 import { getSlot } from './kernel.js';
 import type { Planted } from './plant.js';
-import type { JsonOptions } from './read-options.js';
+import type { JsonReadOptions } from './read-options.js';
 import { convertScalars } from './scalars.js';
 import type { Scan } from './scan.js';
 
@@ -24,7 +24,7 @@ export interface Place {
   report(row: number, path: string, describe: () => string, isLacking?: boolean): void;
 }
 
-export interface Built {
+interface Built {
   column: KernelColumn;
   /** The positions of the values that were there but did not fit. */
   failed: number[];
@@ -43,7 +43,7 @@ function spansOf({ kernel }: Scan, node: number, count: number): Spans {
   return { kernel, address: longer, count };
 }
 
-function describe(text: string, isWrongKind: boolean, type: DataType, options: JsonOptions): string {
+function describe(text: string, isWrongKind: boolean, type: DataType, options: JsonReadOptions): string {
   if (type.kind === 'string') return `${describeMisfit(text, type, options)}, unless it holds half a surrogate pair`;
   if (!isWrongKind) return describeMisfit(text, type, options);
   const what = text.startsWith('"') ? `the string ${quote(text.slice(1, -1))}` : quote(text);
@@ -83,7 +83,7 @@ function buildChildren(
   planted: Planted,
   column: KernelColumn,
   place: Place,
-  options: JsonOptions,
+  options: JsonReadOptions,
 ): Built[] {
   const { type, offsets, length } = column;
   const isStruct = type.kind === 'struct';
@@ -108,7 +108,7 @@ function nestedColumn({ kernel, address, count: length }: Spans, type: DataType)
   return { type, length, nullCount, validity, values: 0, valueBytes: 0, offsets, children: [] };
 }
 
-function build(scan: Scan, planted: Planted, count: number, place: Place, options: JsonOptions): Built {
+function build(scan: Scan, planted: Planted, count: number, place: Place, options: JsonReadOptions): Built {
   const { type } = planted.field;
   const spans = spansOf(scan, planted.node, count);
   const wrongKinds = getSlot(scan.kernel, planted.node, 'hasMisfits') === 0 ? [] : failedRows(spans);
@@ -130,7 +130,7 @@ function build(scan: Scan, planted: Planted, count: number, place: Place, option
   return { column, failed: failed.concat(spoiled), spoiled, children };
 }
 
-export function buildColumn(scan: Scan, planted: Planted, report: Place['report'], options: JsonOptions): Built {
+export function buildColumn(scan: Scan, planted: Planted, report: Place['report'], options: JsonReadOptions): Built {
   const place = { path: planted.field.name, rowOf: (index: number) => index, report };
   const built = build(scan, planted, scan.rows, place, options);
   if (!planted.field.nullable) checkNotNull(scan, built, undefined, place);

@@ -9,10 +9,10 @@ import { describeFault, EXCERPT_LENGTH } from './faults.js';
 import { textAt } from './kernel.js';
 import type { Layout } from './layout.js';
 import { type Planted, plant } from './plant.js';
-import type { JsonOptions } from './read-options.js';
+import type { JsonReadOptions } from './read-options.js';
 import { type Pass, rawText, recordAt, type Scan, scanBlock } from './scan.js';
 
-function unreadRecords(scan: Scan, layout: Layout, options: JsonOptions): Map<number, BadRecord> {
+function unreadRecords(scan: Scan, layout: Layout, options: JsonReadOptions): Map<number, BadRecord> {
   const bad = new Map<number, BadRecord>();
   for (let row = 0; bad.size < scan.faults; row++) {
     const record = recordAt(scan, row);
@@ -41,7 +41,7 @@ export function decodeBlock(
   block: Block,
   layout: Layout,
   { fields, selected, inferred }: DecodeRequest,
-  options: JsonOptions,
+  options: JsonReadOptions,
 ): BlockProgress & { batch: Batch } {
   const wanted = selected.map((position) => fields[position]);
   // Under the user's schema every column is checked, so that what is malformed does not depend on what is selected.

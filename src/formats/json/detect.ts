@@ -3,7 +3,7 @@ import type { Block, TextStart } from '../format.js';
 import { splitDocuments } from './documents.js';
 import { Fault } from './faults.js';
 import { type Layout, RECORD_SEPARATOR } from './layout.js';
-import type { JsonOptions } from './read-options.js';
+import type { JsonReadOptions } from './read-options.js';
 import { type Pass, rawText, recordAt, scanBlock } from './scan.js';
 
 const HEAD_BYTES = 65_536;
@@ -19,7 +19,7 @@ function fenceLength(bytes: Uint8Array): number {
 }
 
 /** Reads whole lines as one run of values: if a valid one spans lines, they are not JSON Lines. */
-function judgeValues(lines: Uint8Array, options: JsonOptions): boolean | undefined {
+function judgeValues(lines: Uint8Array, options: JsonReadOptions): boolean | undefined {
   const layout = { multiLine: true };
   const unlimited = { ...options, maxRecordBytes: Number.MAX_SAFE_INTEGER };
   return scanBlock({ bytes: lines, final: true }, layout, unlimited, SKIM, (scan) => {
@@ -35,7 +35,7 @@ function judgeValues(lines: Uint8Array, options: JsonOptions): boolean | undefin
 }
 
 /** Gives undefined when more of the input could change the answer. */
-function isMultiLine(start: Buffer, hasEnded: boolean, options: JsonOptions): boolean | undefined {
+function isMultiLine(start: Buffer, hasEnded: boolean, options: JsonReadOptions): boolean | undefined {
   if (start[0] === RECORD_SEPARATOR || fenceLength(start) > 0) return true;
   const head = start.subarray(PREAMBLE.exec(start.toString('latin1'))?.[0].length);
   const text = head.toString('latin1');
@@ -56,7 +56,7 @@ async function* resume(taken: Uint8Array[], rest: AsyncIterator<Uint8Array>): As
 /** Passes JSON Lines on as they are, and anything else through `splitDocuments`. An opening fence stays in front. */
 export async function* splitIfMultiLine(
   chunks: AsyncIterable<Uint8Array>,
-  options: JsonOptions,
+  options: JsonReadOptions,
 ): AsyncIterable<Uint8Array> {
   const iterator = chunks[Symbol.asyncIterator]();
   try {

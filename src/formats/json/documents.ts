@@ -5,12 +5,12 @@ import { quote, RowraceError } from '../../errors.js';
 import { Kernel } from '../../wasm/kernel.js';
 import { configureSyntax, type JsonExports, type JsonKernel } from './kernel.js';
 import { RECORD_SEPARATOR } from './layout.js';
-import type { JsonOptions } from './read-options.js';
+import type { JsonReadOptions } from './read-options.js';
 import { type Role, type Verdict, Wrappers } from './wrappers.js';
 
 const MAX_PIECE_BYTES = 1 << 20;
 const MAX_KEY_BYTES = 65_536;
-const LINE_FEED = 0x0a;
+const LF = 0x0a;
 const SLASH = 0x2f;
 const BACKTICK = 0x60;
 /** Mirrors `LINE_COMMENT` in kernels/json/extent.ts. */
@@ -36,7 +36,7 @@ interface Token {
 
 class DocumentSplitter {
   readonly #kernel: JsonKernel = Kernel.acquire<JsonExports>('json');
-  readonly #options: JsonOptions;
+  readonly #options: JsonReadOptions;
   readonly #isFenced: boolean;
   readonly #wrappers: Wrappers;
   readonly #opens: Uint8Array;
@@ -49,7 +49,7 @@ class DocumentSplitter {
   /** The line of the first byte of the piece at hand. */
   #line = 1;
 
-  constructor(options: JsonOptions, isFenced: boolean) {
+  constructor(options: JsonReadOptions, isFenced: boolean) {
     this.#isFenced = isFenced;
     this.#options = options;
     this.#wrappers = new Wrappers(options);
@@ -65,7 +65,7 @@ class DocumentSplitter {
     const end = this.#input + piece.length;
     bytes.set(piece, this.#input);
     // A CR that ends the piece is taken as half of a CRLF.
-    bytes[end] = LINE_FEED;
+    bytes[end] = LF;
     this.#out = this.#output;
     let gap = this.#input;
     let at = this.#input;
@@ -143,7 +143,7 @@ class DocumentSplitter {
 
   #keepLines(start: number, end: number): void {
     const { bytes, exports } = this.#kernel;
-    for (let left = exports.countLines(start, end); left > 0; left--) bytes[this.#out++] = LINE_FEED;
+    for (let left = exports.countLines(start, end); left > 0; left--) bytes[this.#out++] = LF;
   }
 
   #brokenWrapper(role: 'stray' | 'tooDeep', at: number): RowraceError {
@@ -160,7 +160,7 @@ class DocumentSplitter {
 /** `isFenced` says that the documents are in a Markdown code block, whose fences are skipped. */
 export async function* splitDocuments(
   chunks: AsyncIterable<Uint8Array>,
-  options: JsonOptions,
+  options: JsonReadOptions,
   isFenced = false,
 ): AsyncIterable<Uint8Array> {
   const splitter = new DocumentSplitter(options, isFenced);

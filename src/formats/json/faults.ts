@@ -1,6 +1,6 @@
 // The words for what kernels/json/rewrite.ts finds wrong with a record.
 import { quote } from '../../errors.js';
-import type { JsonOptions } from './read-options.js';
+import type { JsonReadOptions } from './read-options.js';
 
 /** Faults 1 to 7, and the option that allows each. */
 export const LENIENCIES = [
@@ -26,7 +26,7 @@ export const Fault = {
 export const EXCERPT_LENGTH = 24;
 
 /** `excerpt` is the text from the fault on. `isLine` says that the record had to end with its line. */
-export function describeFault(fault: number, excerpt: string, isLine: boolean, options: JsonOptions): string {
+export function describeFault(fault: number, excerpt: string, isLine: boolean, options: JsonReadOptions): string {
   const shown = quote(excerpt, EXCERPT_LENGTH);
   if (fault <= LENIENCIES.length) {
     const [option, what] = LENIENCIES[fault - 1];

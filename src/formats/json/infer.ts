@@ -6,7 +6,7 @@ import { classifySpans } from '../parse/classify.js';
 import { concludeType, MOMENTS, mergeEvidence, NO_EVIDENCE, Seen, type TypeEvidence } from '../parse/evidence.js';
 import { getSlot, type JsonKernel, Kind, textAt } from './kernel.js';
 import type { Layout } from './layout.js';
-import type { JsonOptions } from './read-options.js';
+import type { JsonReadOptions } from './read-options.js';
 import { type Pass, scanBlock, tooManyColumns } from './scan.js';
 
 /** What was met at one place in the records. */
@@ -28,7 +28,7 @@ export interface Evidence {
 const VALUE_KINDS = Kind.string | Kind.number | Kind.boolean | Kind.object | Kind.array;
 const SURVEY: Pass = { surveys: true, plant: (kernel) => kernel.exports.newNode() };
 
-function membersOf(kernel: JsonKernel, node: number, options: JsonOptions): Map<string, Shape> {
+function membersOf(kernel: JsonKernel, node: number, options: JsonReadOptions): Map<string, Shape> {
   const members: [string, Shape][] = [];
   for (let at = getSlot(kernel, node, 'lastMember'); at !== 0; at = getSlot(kernel, at, 'earlierMember')) {
     const name = getSlot(kernel, at, 'name');
@@ -44,7 +44,7 @@ function shortNumberEvidence(bits: number): TypeEvidence {
   return { seen: scale > 0 ? Seen.fraction : Seen.bigint, integerDigits: 31 - Math.clz32(bits & 0xffff), scale };
 }
 
-function shapeOf(kernel: JsonKernel, node: number, options: JsonOptions): Shape {
+function shapeOf(kernel: JsonKernel, node: number, options: JsonReadOptions): Shape {
   const slot = getSlot.bind(null, kernel, node);
   const strings = { kernel, address: slot('spans'), count: slot('count') };
   const otherNumbers = { seen: slot('seen'), integerDigits: slot('integerDigits'), scale: slot('scale') };
@@ -58,7 +58,11 @@ function shapeOf(kernel: JsonKernel, node: number, options: JsonOptions): Shape 
   };
 }
 
-export function inferBlock(block: Block, layout: Layout, options: JsonOptions): BlockProgress & { evidence: Evidence } {
+export function inferBlock(
+  block: Block,
+  layout: Layout,
+  options: JsonReadOptions,
+): BlockProgress & { evidence: Evidence } {
   return scanBlock(block, layout, options, SURVEY, ({ kernel, root, faults, isUtf8 }) => ({
     evidence: { record: shapeOf(kernel, root, options), hasBadRecords: faults > 0 || !isUtf8 },
   }));
@@ -83,14 +87,14 @@ function countKeys({ members, element }: Shape): number {
   return count;
 }
 
-export function mergeBlocks(earlier: Evidence, later: Evidence, options: JsonOptions): Evidence {
+export function mergeBlocks(earlier: Evidence, later: Evidence, options: JsonReadOptions): Evidence {
   const record = mergeShapes(earlier.record, later.record) as Shape;
   if (countKeys(record) > options.maxColumns) throw tooManyColumns(options);
   return { record, hasBadRecords: earlier.hasBadRecords || later.hasBadRecords };
 }
 
 /** As in Spark, a whole number is at least a BIGINT, and a date is a timestamp. */
-function scalarType({ kinds, numbers, strings }: Shape, options: JsonOptions): DataType {
+function scalarType({ kinds, numbers, strings }: Shape, options: JsonReadOptions): DataType {
   if (kinds === Kind.string && strings.seen & MOMENTS) {
     return concludeType({ ...strings, seen: strings.seen | Seen.localTimestamp }, options);
   }
@@ -100,7 +104,7 @@ function scalarType({ kinds, numbers, strings }: Shape, options: JsonOptions): D
 }
 
 /** Gives undefined for a field that is dropped. Mixed kinds, and objects that are always empty, are kept as text. */
-function typeOf(shape: Shape, options: JsonOptions): DataType | undefined {
+function typeOf(shape: Shape, options: JsonReadOptions): DataType | undefined {
   const nothing = options.dropFieldIfAllNull ? undefined : STRING;
   if (shape.kinds === Kind.object) {
     const fields = fieldsOf(shape, options);
@@ -113,13 +117,13 @@ function typeOf(shape: Shape, options: JsonOptions): DataType | undefined {
   return shape.kinds === 0 ? nothing : scalarType(shape, options);
 }
 
-function fieldsOf({ members }: Shape, options: JsonOptions): Field[] {
+function fieldsOf({ members }: Shape, options: JsonReadOptions): Field[] {
   return [...(members ?? [])].flatMap(([name, shape]) => {
     const type = typeOf(shape, options);
     return type ? [field(name, type)] : [];
   });
 }
 
-export function concludeSchema({ record, hasBadRecords }: Evidence, options: JsonOptions): Field[] {
+export function concludeSchema({ record, hasBadRecords }: Evidence, options: JsonReadOptions): Field[] {
   return withCorruptColumn(fieldsOf(record, options), hasBadRecords, options);
 }

@@ -2,7 +2,7 @@
 import type { Kernel } from '../../wasm/kernel.js';
 import type { ParseExports } from '../parse/spans.js';
 import { LENIENCIES } from './faults.js';
-import type { JsonOptions } from './read-options.js';
+import type { JsonReadOptions } from './read-options.js';
 
 export interface JsonExports extends ParseExports {
   openArena(start: number, size: number): void;
@@ -90,7 +90,7 @@ export function kernelLimit(limit = Number.POSITIVE_INFINITY): number {
 }
 
 /** Tells a kernel which syntax to accept. */
-export function configureSyntax({ exports }: JsonKernel, options: JsonOptions): void {
+export function configureSyntax({ exports }: JsonKernel, options: JsonReadOptions): void {
   const allowed = LENIENCIES.reduce((bits, [option], index) => bits | (Number(options[option]) << (index + 1)), 0);
   exports.configureTokens(options.maxNestingDepth, options.allowNonNumericNumbers);
   exports.configureRewrite(allowed, kernelLimit(options.maxNumLen), kernelLimit(options.maxStringLen));

@@ -1,12 +1,12 @@
 // How an input's records are set apart, and so where it can be cut into blocks.
 import { bufferOf } from '../../columns/buffers.js';
-import type { JsonOptions } from './read-options.js';
+import type { JsonReadOptions } from './read-options.js';
 
 /** ASCII's record separator. `splitDocuments` puts it first, and after each record; valid JSON never holds one. */
 export const RECORD_SEPARATOR = 0x1e;
 
-const LINE_FEED = 0x0a;
-const RETURN = 0x0d;
+const LF = 0x0a;
+const CR = 0x0d;
 
 export interface Layout {
   /** Whether `splitDocuments` has set the records apart. If not, each line holds whole records. */
@@ -14,18 +14,18 @@ export interface Layout {
 }
 
 /** What ends a frame of records, or no bytes for CR, LF and CRLF. */
-export function terminatorOf({ multiLine }: Layout, { lineSep }: JsonOptions): Buffer {
+export function terminatorOf({ multiLine }: Layout, { lineSep }: JsonReadOptions): Buffer {
   return multiLine ? Buffer.of(RECORD_SEPARATOR) : Buffer.from(lineSep ?? '');
 }
 
 function lastLineEnd(text: Buffer): number {
-  const end = text.lastIndexOf(LINE_FEED) + 1;
+  const end = text.lastIndexOf(LF) + 1;
   // A CR that comes last may be half of a CRLF.
-  return end + text.subarray(end, -1).lastIndexOf(RETURN) + 1;
+  return end + text.subarray(end, -1).lastIndexOf(CR) + 1;
 }
 
 /** Where the last whole frame ends. A record that is already too long is handed on, to be refused with its line. */
-export function lastFrameEnd(bytes: Uint8Array, layout: Layout, options: JsonOptions): number {
+export function lastFrameEnd(bytes: Uint8Array, layout: Layout, options: JsonReadOptions): number {
   const text = bufferOf(bytes);
   const terminator = terminatorOf(layout, options);
   const found = terminator.length === 0 ? lastLineEnd(text) : text.lastIndexOf(terminator);

@@ -56,4 +56,4 @@ export const jsonReadOptions = {
 };
 
 /** `detect` is an option of every read. */
-export type JsonOptions = OptionValues<typeof jsonReadOptions> & { detect?: boolean };
+export type JsonReadOptions = OptionValues<typeof jsonReadOptions> & { detect?: boolean };

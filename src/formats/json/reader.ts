@@ -4,9 +4,9 @@ import { detectedStart, splitIfMultiLine } from './detect.js';
 import { splitDocuments } from './documents.js';
 import { concludeSchema, type Evidence, inferBlock, mergeBlocks } from './infer.js';
 import { type Layout, lastFrameEnd } from './layout.js';
-import type { JsonOptions } from './read-options.js';
+import type { JsonReadOptions } from './read-options.js';
 
-export function createReader(options: JsonOptions): BlockReader<Layout, Evidence> {
+export function createReader(options: JsonReadOptions): BlockReader<Layout, Evidence> {
   const isMultiLine = options.multiLine || options.recordPath !== undefined;
   const detects = options.detect && !isMultiLine && !options.given.includes('multiLine') && !options.lineSep;
   const split = isMultiLine ? splitDocuments : splitIfMultiLine;

@@ -4,7 +4,7 @@ import { BIGINT, type DataType } from '../../schema/types.js';
 import { type Converted, convertSpans } from '../parse/convert.js';
 import type { KernelColumn } from '../parse/kernel-column.js';
 import { failedRows, lengthSlot, NULL_LENGTH, SPAN_BYTES, type Spans } from '../parse/spans.js';
-import type { JsonOptions } from './read-options.js';
+import type { JsonReadOptions } from './read-options.js';
 import type { Scan } from './scan.js';
 
 /** A copy in which the values that are marked as failed are null. */
@@ -53,7 +53,7 @@ export function convertScalars(
   spans: Spans,
   misfits: number[],
   type: DataType,
-  options: JsonOptions,
+  options: JsonReadOptions,
 ): Converted {
   const isBinary = type.kind === 'binary' || type.kind === 'fixedBinary';
   if (misfits.length === 0 && !isBinary) return convertSpans(spans, type, options, scan.isUtf8);

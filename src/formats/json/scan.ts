@@ -5,7 +5,7 @@ import { Kernel } from '../../wasm/kernel.js';
 import type { Block, BlockProgress } from '../format.js';
 import { Care, configureSyntax, Halt, type JsonExports, type JsonKernel, kernelLimit, textAt } from './kernel.js';
 import { type Layout, terminatorOf } from './layout.js';
-import type { JsonOptions } from './read-options.js';
+import type { JsonReadOptions } from './read-options.js';
 
 const MIN_ARENA_BYTES = 4 << 20;
 const ENTRY_SLOTS = 5;
@@ -30,7 +30,7 @@ export interface Scan extends BlockProgress {
   isUtf8: boolean;
 }
 
-export interface ScannedRecord {
+interface ScannedRecord {
   line: number;
   /** 0 for a sound record. */
   fault: number;
@@ -50,14 +50,14 @@ export function rawText({ kernel }: Scan, { start, end }: ScannedRecord): string
   return textAt(kernel, start, end);
 }
 
-export function tooManyColumns({ maxColumns }: JsonOptions, line?: number): RowraceError {
+export function tooManyColumns({ maxColumns }: JsonReadOptions, line?: number): RowraceError {
   const advice = 'if the keys are data, read their object as a MAP with .schema(); otherwise raise option maxColumns';
   return new RowraceError('LIMIT_EXCEEDED', `the records have more than ${maxColumns} different keys; ${advice}`, {
     line,
   });
 }
 
-function haltError(halt: number, line: number, layout: Layout, options: JsonOptions): RowraceError {
+function haltError(halt: number, line: number, layout: Layout, options: JsonReadOptions): RowraceError {
   if (halt === Halt.tooManyColumns) return tooManyColumns(options, line);
   const what =
     halt === Halt.tooManyCells ? 'a record would fill columns of' : `a ${layout.multiLine ? 'record' : 'line'} has`;
@@ -68,7 +68,7 @@ function haltError(halt: number, line: number, layout: Layout, options: JsonOpti
   return new RowraceError('LIMIT_EXCEEDED', reason, { line });
 }
 
-function configure(kernel: JsonKernel, layout: Layout, options: JsonOptions): void {
+function configure(kernel: JsonKernel, layout: Layout, options: JsonReadOptions): void {
   const terminator = terminatorOf(layout, options);
   configureSyntax(kernel, options);
   kernel.exports.setTerminator(kernel.put(terminator), terminator.length);
@@ -76,7 +76,13 @@ function configure(kernel: JsonKernel, layout: Layout, options: JsonOptions): vo
   kernel.exports.keepStrings(options.inferTimestamp);
 }
 
-function scanWith(kernel: JsonKernel, { bytes, final }: Block, layout: Layout, options: JsonOptions, pass: Pass): Scan {
+function scanWith(
+  kernel: JsonKernel,
+  { bytes, final }: Block,
+  layout: Layout,
+  options: JsonReadOptions,
+  pass: Pass,
+): Scan {
   const { exports } = kernel;
   configure(kernel, layout, options);
   const { top } = kernel;
@@ -121,7 +127,7 @@ function scanWith(kernel: JsonKernel, { bytes, final }: Block, layout: Layout, o
 export function scanBlock<Result>(
   block: Block,
   layout: Layout,
-  options: JsonOptions,
+  options: JsonReadOptions,
   pass: Pass,
   finish: (scan: Scan) => Result,
 ): BlockProgress & Result {

@@ -1,7 +1,7 @@
 // Follows the arrays and objects that lie around the records of a document, down `recordPath`.
 import { quote, RowraceError } from '../../errors.js';
 import { didYouMean } from '../../options/suggest.js';
-import { type JsonOptions, pathKeys } from './read-options.js';
+import { type JsonReadOptions, pathKeys } from './read-options.js';
 
 const [COMMA, COLON, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT, NULL_START] = Buffer.from(',:[]{}n');
 const MAX_KEYS_SHOWN = 20;
@@ -27,7 +27,7 @@ function keyText(token: string): string {
 }
 
 export class Wrappers {
-  readonly #options: JsonOptions;
+  readonly #options: JsonReadOptions;
   readonly #path: string[];
   readonly #open: Wrapper[] = [];
   #isKeyOnPath = false;
@@ -35,7 +35,7 @@ export class Wrappers {
   #found = 0;
   readonly #others = new Set<string>();
 
-  constructor(options: JsonOptions) {
+  constructor(options: JsonReadOptions) {
     this.#options = options;
     this.#path = pathKeys(options.recordPath ?? '');
   }

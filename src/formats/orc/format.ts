@@ -5,7 +5,7 @@ import type { Format } from '../format.js';
 /** A chunk's header has 23 bits for its length. */
 export const MAX_BLOCK_BYTES = 2 ** 23 - 1;
 
-const readOptions = {
+const orcReadOptions = {
   timestampUnit: choice(
     ['us', 'ns'],
     undefined,
@@ -22,7 +22,7 @@ const readOptions = {
   maxNestingDepth: integer(255, "The most levels that a file's schema may have.", { min: 1, max: 1000 }),
 };
 
-const writeOptions = {
+const orcWriteOptions = {
   compression: choice(['none', 'snappy', 'zlib', 'zstd', 'lz4', 'brotli'], 'snappy', 'The codec of the streams.', {
     aliases: ['codec', 'orc.compress'],
     synonyms: { uncompressed: 'none', gzip: 'zlib' },
@@ -50,15 +50,15 @@ const writeOptions = {
   }),
 };
 
-export type OrcReadOptions = OptionValues<typeof readOptions>;
-export type OrcWriteOptions = OptionValues<typeof writeOptions>;
+export type OrcReadOptions = OptionValues<typeof orcReadOptions>;
+export type OrcWriteOptions = OptionValues<typeof orcWriteOptions>;
 
 export const orcFormat = {
   name: 'orc',
   extensions: ['.orc'],
   text: false,
-  readOptions,
-  writeOptions,
+  readOptions: orcReadOptions,
+  writeOptions: orcWriteOptions,
   // A control byte soon after the magic tells ORC from a text that starts with ORCID.
   recognizes: (head) =>
     String.fromCharCode(...head.subarray(0, 3)) === 'ORC' && head.subarray(3, 256).some((byte) => byte < 9),

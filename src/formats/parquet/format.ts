@@ -5,7 +5,7 @@ import type { Format } from '../format.js';
 
 const REBASE_MODES = ['CORRECTED', 'LEGACY', 'EXCEPTION'] as const;
 
-const readOptions = {
+const parquetReadOptions = {
   datetimeRebaseMode: choice(
     REBASE_MODES,
     'CORRECTED',
@@ -43,7 +43,7 @@ function parseNames(input: string | readonly string[]): string[] | undefined {
   return isList ? names.filter((name) => name !== '') : undefined;
 }
 
-const writeOptions = {
+const parquetWriteOptions = {
   compression: choice(
     ['none', 'snappy', 'gzip', 'zstd', 'brotli', 'lz4', 'lz4_raw'],
     'snappy',
@@ -91,15 +91,15 @@ const writeOptions = {
   ),
 };
 
-export type ParquetReadOptions = OptionValues<typeof readOptions>;
-export type ParquetWriteOptions = OptionValues<typeof writeOptions>;
+export type ParquetReadOptions = OptionValues<typeof parquetReadOptions>;
+export type ParquetWriteOptions = OptionValues<typeof parquetWriteOptions>;
 
 export const parquetFormat = {
   name: 'parquet',
   extensions: ['.parquet', '.parq', '.pq'],
   text: false,
-  readOptions,
-  writeOptions,
+  readOptions: parquetReadOptions,
+  writeOptions: parquetWriteOptions,
   // An encrypted file starts with PARE. The byte after the magic tells Parquet from a text that starts the same way.
   recognizes: (head) => /^PAR[1E][^ -~\t\r\n]/.test(String.fromCharCode(...head.subarray(0, 5))),
   reader: new URL('./read/reader.js', import.meta.url).href,

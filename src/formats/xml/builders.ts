@@ -23,7 +23,7 @@ export interface Progress {
   misfit(row: number, column: string, reason: string, isLacking?: boolean): void;
 }
 
-export abstract class Builder {
+abstract class Builder {
   protected readonly field: Field;
   protected readonly path: string;
   protected readonly progress: Progress;

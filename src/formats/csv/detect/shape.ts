@@ -5,7 +5,7 @@ import type { Field } from '../../../schema/types.js';
 import type { Block, Warning } from '../../format.js';
 import { dialectOf } from '../dialect.js';
 import { endsLinesInCr, skipLines } from '../lines.js';
-import type { CsvOptions } from '../read-options.js';
+import type { CsvReadOptions } from '../read-options.js';
 import type { SampleRecord, Splitter } from '../splitter.js';
 import { after, escapesWithBackslash, START_BYTES } from '../start.js';
 import { isFilled } from './cells.js';
@@ -21,12 +21,12 @@ const FENCE = '```';
 const FENCE_LINES = 10;
 
 export interface Shape {
-  chosen: Partial<CsvOptions>;
+  chosen: Partial<CsvReadOptions>;
   warnings: Warning[];
 }
 
 /** Gives undefined when more lines are worth waiting for. */
-function sampleOf(head: Block, options: CsvOptions): Block | undefined {
+function sampleOf(head: Block, options: CsvReadOptions): Block | undefined {
   const dialect = dialectOf(options);
   const lines = skipLines(head, options.skipLines + FEWEST_LINES, dialect);
   const size = head.bytes.length;
@@ -37,27 +37,27 @@ function sampleOf(head: Block, options: CsvOptions): Block | undefined {
 }
 
 class ShapeDetector implements Shape {
-  readonly chosen: Partial<CsvOptions> = {};
+  readonly chosen: Partial<CsvReadOptions> = {};
   readonly warnings: Warning[] = [];
   readonly #splitter: Splitter;
-  readonly #given: CsvOptions;
+  readonly #given: CsvReadOptions;
   readonly #start: Block;
 
-  constructor(splitter: Splitter, start: Block, options: CsvOptions) {
+  constructor(splitter: Splitter, start: Block, options: CsvReadOptions) {
     this.#splitter = splitter;
     this.#start = start;
     this.#given = options;
   }
 
-  get #options(): CsvOptions {
+  get #options(): CsvReadOptions {
     return { ...this.#given, ...this.chosen };
   }
 
-  #isOpen(name: keyof CsvOptions): boolean {
+  #isOpen(name: keyof CsvReadOptions): boolean {
     return !this.#given.given.includes(name) && !(name in this.chosen);
   }
 
-  #choose<Name extends keyof CsvOptions>(name: Name, value: CsvOptions[Name]): void {
+  #choose<Name extends keyof CsvReadOptions>(name: Name, value: CsvReadOptions[Name]): void {
     if (this.#isOpen(name)) this.chosen[name] = value;
   }
 
@@ -185,7 +185,7 @@ export function detectShape(
   splitter: Splitter,
   head: Block,
   schema: Field[] | undefined,
-  options: CsvOptions,
+  options: CsvReadOptions,
 ): Shape | undefined {
   const start = sampleOf(head, options);
   if (!start) return undefined;
