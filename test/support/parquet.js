@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { parquetFormat } from '#dist/formats/parquet/format.js';
-import { FileMetadata, RowGroup } from '#dist/formats/parquet/metadata.js';
+import { ColumnChunk, FileMetadata, RowGroup } from '#dist/formats/parquet/metadata.js';
 import { decode, encode } from '#dist/formats/parquet/thrift.js';
 import { driveFormat } from './footer-formats.js';
 
@@ -25,7 +25,9 @@ export const {
 /** A file's footer, with its row groups decoded. */
 export function footerOf(bytes) {
   const footer = decode(FileMetadata, bytes.subarray(footerStart(bytes), -8));
-  return { ...footer, rowGroups: footer.rowGroups.map((group) => decode(RowGroup, group)) };
+  const rowGroups = footer.rowGroups.map((group) => decode(RowGroup, group));
+  for (const group of rowGroups) group.columns = group.columns.map((chunk) => decode(ColumnChunk, chunk));
+  return { ...footer, rowGroups };
 }
 
 /** The file with its footer as `change` leaves it. */
@@ -34,7 +36,9 @@ export function withFooter(bytes, change) {
   change(footer);
   const encoded = encode(FileMetadata, {
     ...footer,
-    rowGroups: footer.rowGroups.map((group) => encode(RowGroup, group)),
+    rowGroups: footer.rowGroups.map((group) =>
+      encode(RowGroup, { ...group, columns: group.columns.map((chunk) => encode(ColumnChunk, chunk)) }),
+    ),
   });
   const size = new Uint8Array(Uint32Array.of(encoded.length).buffer);
   return Buffer.concat([bytes.subarray(0, footerStart(bytes)), encoded, size, bytes.subarray(-4)]);

@@ -108,7 +108,7 @@ const Statistics = struct({
 });
 export type Statistics = ValueOf<typeof Statistics>;
 
-const ColumnMetadata = struct({
+export const ColumnMetadata = struct({
   physical: [1, i32, 'required'],
   encodings: [2, list(i32)],
   path: [3, list(string)],
@@ -125,7 +125,7 @@ const ColumnMetadata = struct({
 });
 export type ColumnMetadata = ValueOf<typeof ColumnMetadata>;
 
-const ColumnChunk = struct({
+export const ColumnChunk = struct({
   filePath: [1, string],
   fileOffset: [2, i64],
   metadata: [3, ColumnMetadata],
@@ -138,13 +138,13 @@ const ColumnChunk = struct({
 export type ColumnChunk = ValueOf<typeof ColumnChunk>;
 
 export const RowGroup = struct({
-  columns: [1, list(ColumnChunk), 'required'],
+  /** Each is a ColumnChunk. There may be thousands, so they are decoded one at a time. */
+  columns: [1, list(encodedStruct), 'required'],
   uncompressedSize: [2, i64],
   rows: [3, i64, 'required'],
   offset: [5, i64],
   compressedSize: [6, i64],
 });
-export type RowGroup = ValueOf<typeof RowGroup>;
 
 export const FileMetadata = struct({
   version: [1, i32],
@@ -185,7 +185,7 @@ export const PageHeader = struct({
 });
 export type PageHeader = ValueOf<typeof PageHeader>;
 
-const PageLocation = struct({
+export const PageLocation = struct({
   offset: [1, i64, 'required'],
   size: [2, i32, 'required'],
   firstRow: [3, i64, 'required'],

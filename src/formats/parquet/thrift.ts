@@ -163,6 +163,20 @@ export function encode<Value>(type: Thrift<Value>, value: NoInfer<Value>): Uint8
   return output.bytes.slice(0, output.size);
 }
 
+/** Encodes the value that `valueFor` gives for each item into one buffer, so that no two values need exist at once. */
+export function encodeEach<Item, Value>(
+  type: Thrift<Value>,
+  items: Item[],
+  valueFor: (item: Item) => NoInfer<Value>,
+): Uint8Array[] {
+  const output = new ThriftWriter();
+  const ends = items.map((item) => {
+    type.write(output, valueFor(item));
+    return output.size;
+  });
+  return ends.map((end, i) => output.bytes.subarray(ends[i - 1] ?? 0, end));
+}
+
 function integer(wire: number): Thrift<number> {
   return {
     wire,

@@ -3,7 +3,7 @@ import { overLimit } from '../../columnar/errors.js';
 import type { ByteRanges } from '../../format.js';
 import { corrupt, encrypted } from '../errors.js';
 import type { ParquetReadOptions } from '../format.js';
-import { FileMetadata, MAGIC, OffsetIndex, type PageLocation, RowGroup } from '../metadata.js';
+import { ColumnChunk, FileMetadata, MAGIC, OffsetIndex, type PageLocation, RowGroup } from '../metadata.js';
 import { decode, type Thrift } from '../thrift.js';
 
 const ENCRYPTED_MAGIC = 'PARE';
@@ -70,11 +70,24 @@ export function readPageLocations(
   return pages;
 }
 
-export function decodeRowGroup(encoded: Uint8Array, columns: number, options: ParquetReadOptions): RowGroup {
-  const group = decode(RowGroup, encoded, options.maxFooterBytes);
-  if (group.columns.length !== columns) throw corrupt('a row group does not have the columns of the schema');
-  const fits = group.rows === 0 || group.columns.every(({ metadata }) => !metadata || metadata.entries >= group.rows);
-  if (group.rows < 0 || !Number.isSafeInteger(group.rows) || !fits)
-    throw corrupt('a row group counts more rows than its columns hold');
-  return group;
+export interface StoredGroup {
+  rows: number;
+  chunkAt(position: number): ColumnChunk;
+}
+
+export function decodeRowGroup(encoded: Uint8Array, leaves: number, options: ParquetReadOptions): StoredGroup {
+  const { rows, columns } = decode(RowGroup, encoded, options.maxFooterBytes);
+  if (columns.length !== leaves) throw corrupt('a row group does not have the columns of the schema');
+  return { rows, chunkAt: (position) => decode(ColumnChunk, columns[position], options.maxFooterBytes) };
+}
+
+/** The rows of a group, once its columns have been seen to hold them. */
+export function countRows(encoded: Uint8Array, leaves: number, options: ParquetReadOptions): number {
+  const { rows, chunkAt } = decodeRowGroup(encoded, leaves, options);
+  let fits = rows >= 0 && Number.isSafeInteger(rows);
+  for (let position = 0; fits && rows > 0 && position < leaves; position++) {
+    fits = (chunkAt(position).metadata?.entries ?? rows) >= rows;
+  }
+  if (!fits) throw corrupt('a row group counts more rows than its columns hold');
+  return rows;
 }

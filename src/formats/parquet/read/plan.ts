@@ -53,7 +53,7 @@ export function planParts(source: OpenFile, { columns, filter }: FooterRequest):
       continue;
     }
     const skipsRows = ranges.length > 1 || ranges[0][0] > 0;
-    const chunks = positions.map((position, i) => locateChunk(file, group.columns[position], leaves[i], skipsRows));
+    const chunks = positions.map((position, i) => locateChunk(file, group.chunkAt(position), leaves[i], skipsRows));
     parts.push({ fields, shapes, leaves, chunks, rows, ranges });
   }
   return { parts, pruning: { 'row groups': groups, ...(pruner?.pages.total ? { pages: pruner.pages } : {}) } };

@@ -6,9 +6,9 @@ import type { Field } from '../../../schema/types.js';
 import type { ByteRanges } from '../../format.js';
 import { corrupt } from '../errors.js';
 import type { ParquetReadOptions } from '../format.js';
-import { ColumnIndex, type FileMetadata, type RowGroup } from '../metadata.js';
+import { ColumnIndex, type FileMetadata } from '../metadata.js';
 import { bloomFilterAt } from './bloom-filter.js';
-import { extentOf, readPageLocations, readStructure } from './footer.js';
+import { extentOf, readPageLocations, readStructure, type StoredGroup } from './footer.js';
 import type { Leaf } from './leaf.js';
 import type { FileSchema, Shape } from './schema.js';
 import { chunkStatistics, hasOrderedBounds, pageStatistics } from './statistics.js';
@@ -58,8 +58,8 @@ export class Pruner {
     }
   }
 
-  rangesOf(group: RowGroup): RowRange[] {
-    const chunks = this.#tested.map(({ position }) => group.columns[position].metadata);
+  rangesOf(group: StoredGroup): RowRange[] {
+    const chunks = this.#tested.map(({ position }) => group.chunkAt(position).metadata);
     const known = this.#tested.map(({ leaf, ordered }, i) =>
       chunkStatistics(leaf, ordered, chunks[i]?.statistics ?? {}, group.rows),
     );
@@ -76,7 +76,7 @@ export class Pruner {
   }
 
   /** Tests each run of rows within which no column starts a page. */
-  #rangesByPages(group: RowGroup, known: ColumnStatistics[]): RowRange[] {
+  #rangesByPages(group: StoredGroup, known: ColumnStatistics[]): RowRange[] {
     const indexed = this.#tested.map((tested) => this.#readPages(group, tested));
     const borders = new Set([0, ...indexed.flat().map((page) => page.firstRow), group.rows]);
     const [, ...ends] = [...borders].sort((a, b) => a - b);
@@ -102,9 +102,9 @@ export class Pruner {
   }
 
   /** None, when the chunk has no page index. */
-  #readPages({ columns, rows }: RowGroup, { leaf, position, ordered }: Tested): Page[] {
+  #readPages({ chunkAt, rows }: StoredGroup, { leaf, position, ordered }: Tested): Page[] {
     const { file, options } = this.#source;
-    const chunk = columns[position];
+    const chunk = chunkAt(position);
     const offsetIndex = extentOf(chunk.offsetIndexOffset, chunk.offsetIndexSize);
     const columnIndex = extentOf(chunk.columnIndexOffset, chunk.columnIndexSize);
     if (!offsetIndex || !columnIndex || chunk.encryption) return [];

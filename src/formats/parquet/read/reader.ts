@@ -1,6 +1,6 @@
 import type { FooterReader } from '../../format.js';
 import type { ParquetReadOptions } from '../format.js';
-import { decodeRowGroup, readFooter } from './footer.js';
+import { countRows, readFooter } from './footer.js';
 import { type Part, planParts } from './plan.js';
 import { readRowGroup } from './row-group.js';
 import { readSchema } from './schema.js';
@@ -12,10 +12,7 @@ export function createReader(options: ParquetReadOptions): FooterReader<Part> {
       const metadata = readFooter(file, options);
       const schema = readSchema(metadata, options);
       // Some writers leave the footer's own total at 0.
-      const rows = metadata.rowGroups.reduce(
-        (sum, group) => sum + decodeRowGroup(group, schema.leaves.length, options).rows,
-        0,
-      );
+      const rows = metadata.rowGroups.reduce((sum, group) => sum + countRows(group, schema.leaves.length, options), 0);
       return {
         fields: schema.fields,
         rows,

@@ -33,7 +33,9 @@ export function arrowKeys(fields: Field[], leaves: Leaf[]): { key: string; value
   }
 
   const message = encodeFlatbuffer(table(METADATA_V5, SCHEMA_MESSAGE, table(undefined, fields.map(fieldTable))));
-  const framed = Int32Array.from([CONTINUATION, 4 * message.length].concat(message));
+  const framed = new Int32Array(2 + message.length);
+  framed.set([CONTINUATION, 4 * message.length]);
+  framed.set(message, 2);
   return [{ key: 'ARROW:schema', value: Buffer.from(framed.buffer).toString('base64') }];
 }
 
@@ -84,10 +86,13 @@ function arrowType(type: DataType, leaf: Leaf | undefined): [id: number, details
 function encodeFlatbuffer(root: Table): number[] {
   const words = [0];
 
-  function pushBytes(bytes: Uint8Array): void {
-    const padded = new Uint8Array(4 * Math.ceil(bytes.length / 4));
-    padded.set(bytes);
-    for (const word of new Int32Array(padded.buffer)) words.push(word);
+  /** Pads the last word with zeros. */
+  function pushPacked(numbers: ArrayLike<number>, bits: 8 | 16): void {
+    for (let i = 0; i < numbers.length; i++) {
+      const shift = (i * bits) % 32;
+      if (shift === 0) words.push(0);
+      words[words.length - 1] |= numbers[i] << shift;
+    }
   }
 
   /** Writes `value`, and points the word at `from` to it. */
@@ -96,14 +101,14 @@ function encodeFlatbuffer(root: Table): number[] {
     if (typeof value === 'string') {
       words[from] = 4 * (start - from);
       words.push(Buffer.byteLength(value));
-      pushBytes(Buffer.from(`${value}\0`));
+      pushPacked(Buffer.from(`${value}\0`), 8);
       return;
     }
     const members = Array.isArray(value) ? value : value.members;
     if (!Array.isArray(value)) {
       // The vtable: its own size, the table's, and where each member lies in the table.
       const places = members.map((member, i) => (member === undefined ? 0 : 4 + 4 * i));
-      pushBytes(new Uint8Array(Uint16Array.of(4 + 2 * members.length, 4 + 4 * members.length, ...places).buffer));
+      pushPacked([4 + 2 * members.length, 4 + 4 * members.length, ...places], 16);
     }
     const head = words.length;
     words[from] = 4 * (head - from);
@@ -115,5 +120,6 @@ function encodeFlatbuffer(root: Table): number[] {
   }
 
   refer(0, root);
-  return words.length % 2 === 0 ? words : [...words, 0];
+  if (words.length % 2 !== 0) words.push(0);
+  return words;
 }

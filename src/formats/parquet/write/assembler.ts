@@ -2,13 +2,18 @@
 // the footer's size and the magic again.
 import { Output } from '../../columnar/output.js';
 import type { EncodedGroup, FileAssembler } from '../../format.js';
-import { type ColumnChunk, FileMetadata, MAGIC, OffsetIndex, RowGroup } from '../metadata.js';
-import { decode, encode } from '../thrift.js';
-import type { ChunkSummary } from './chunk.js';
+import { ColumnChunk, FileMetadata, MAGIC, OffsetIndex, RowGroup } from '../metadata.js';
+import { decode, encode, encodedStruct, encodeEach, list } from '../thrift.js';
+import { ChunkSummary } from './chunk.js';
+
+export const EncodedSummaries = list(encodedStruct);
 
 export interface GroupSummary {
   rows: number;
-  columns: ChunkSummary[];
+  /** The bytes of the chunks, which the bloom filters follow. */
+  compressedSize: number;
+  /** A ChunkSummary for each leaf. As objects, those of a wide table would outweigh its data. */
+  columns: Uint8Array;
 }
 
 export class ParquetAssembler implements FileAssembler<GroupSummary> {
@@ -28,28 +33,30 @@ export class ParquetAssembler implements FileAssembler<GroupSummary> {
     return [new TextEncoder().encode(MAGIC)];
   }
 
-  add({ chunks, summary: { rows, columns } }: EncodedGroup<GroupSummary>): Uint8Array[] {
-    const rowGroup = {
-      columns: columns.map((column) => this.#place(column)),
-      uncompressedSize: columns.reduce((sum, { metadata }) => sum + metadata.uncompressedSize, 0),
-      compressedSize: columns.reduce((sum, { metadata }) => sum + metadata.compressedSize, 0),
-      offset: this.#position,
-      rows,
-    };
-    this.#rowGroups.push(encode(RowGroup, rowGroup));
+  add({ chunks, summary: { rows, compressedSize, columns } }: EncodedGroup<GroupSummary>): Uint8Array[] {
+    const offset = this.#position;
+    let uncompressedSize = 0;
+    const placed = encodeEach(ColumnChunk, decode(EncodedSummaries, columns), (encoded) => {
+      const summary = decode(ChunkSummary, encoded);
+      uncompressedSize += summary.metadata.uncompressedSize;
+      return this.#place(summary, offset, offset + compressedSize);
+    });
+    this.#rowGroups.push(encode(RowGroup, { columns: placed, uncompressedSize, compressedSize, offset, rows }));
     this.#rows += rows;
     for (const chunk of chunks) this.#position += chunk.length;
     return chunks;
   }
 
   end(): Uint8Array[] {
-    const rowGroups = this.#rowGroups.map((encoded) => {
+    const rowGroups = this.#rowGroups.splice(0).map((encoded) => {
       const rowGroup = decode(RowGroup, encoded);
-      for (const chunk of rowGroup.columns) {
+      const columns = encodeEach(ColumnChunk, rowGroup.columns, (bytes) => {
+        const chunk = decode(ColumnChunk, bytes);
         chunk.columnIndexOffset = shift(chunk.columnIndexOffset, this.#position);
         chunk.offsetIndexOffset = shift(chunk.offsetIndexOffset, this.#position + this.#columnIndexes.size);
-      }
-      return encode(RowGroup, rowGroup);
+        return chunk;
+      });
+      return encode(RowGroup, { ...rowGroup, columns });
     });
     const footer = encode(FileMetadata, { ...this.#description, rows: this.#rows, rowGroups });
     const tail = Buffer.alloc(8);
@@ -57,26 +64,19 @@ export class ParquetAssembler implements FileAssembler<GroupSummary> {
     return [...this.#columnIndexes.finish(), ...this.#offsetIndexes.finish(), footer, tail];
   }
 
-  #place({ metadata, pages, columnIndex }: ChunkSummary): ColumnChunk {
-    const base = this.#position;
-    const chunk: ColumnChunk = {
-      fileOffset: 0,
-      metadata: {
-        ...metadata,
-        dataOffset: metadata.dataOffset + base,
-        dictionaryOffset: shift(metadata.dictionaryOffset, base),
-        bloomFilterOffset: shift(metadata.bloomFilterOffset, base),
-      },
-    };
+  #place({ metadata, pages, columnIndex }: ChunkSummary, base: number, bloomFilterBase: number): ColumnChunk {
+    metadata.dataOffset += base;
+    metadata.dictionaryOffset = shift(metadata.dictionaryOffset, base);
+    metadata.bloomFilterOffset = shift(metadata.bloomFilterOffset, bloomFilterBase);
+    const chunk: ColumnChunk = { fileOffset: 0, metadata };
     if (columnIndex) {
       chunk.columnIndexOffset = this.#columnIndexes.size;
       chunk.columnIndexSize = columnIndex.length;
       this.#columnIndexes.write(columnIndex);
     }
     if (pages) {
-      const offsetIndex = encode(OffsetIndex, {
-        pages: pages.map((page) => ({ ...page, offset: page.offset + base })),
-      });
+      for (const page of pages) page.offset += base;
+      const offsetIndex = encode(OffsetIndex, { pages });
       chunk.offsetIndexOffset = this.#offsetIndexes.size;
       chunk.offsetIndexSize = offsetIndex.length;
       this.#offsetIndexes.write(offsetIndex);

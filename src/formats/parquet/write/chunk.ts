@@ -7,16 +7,8 @@ import { buildDictionary, type Dictionary } from '../../columnar/dictionary.js';
 import type { Output } from '../../columnar/output.js';
 import type { ParquetWriteOptions } from '../format.js';
 import type { ParquetKernel } from '../kernel.js';
-import {
-  Codec,
-  ColumnIndex,
-  type ColumnMetadata,
-  Encoding,
-  PageHeader,
-  type PageLocation,
-  PageType,
-} from '../metadata.js';
-import { encode } from '../thrift.js';
+import { Codec, ColumnIndex, ColumnMetadata, Encoding, PageHeader, PageLocation, PageType } from '../metadata.js';
+import { binary, encode, list, struct, type ValueOf } from '../thrift.js';
 import { bloomFilter } from './bloom-filter.js';
 import { cutPages, dataPageBody, dictionaryPageBody } from './pages.js';
 import type { Leaf } from './schema.js';
@@ -33,12 +25,13 @@ export interface ChunkSettings {
   bloomFiltered: Set<Leaf>;
 }
 
-/** What the footer needs of a chunk. Offsets count from the start of the row group. */
-export interface ChunkSummary {
-  metadata: ColumnMetadata;
-  pages?: PageLocation[];
-  columnIndex?: Uint8Array;
-}
+/** What the footer needs of a chunk. Offsets count from the start of the group's chunks, or of its bloom filters. */
+export const ChunkSummary = struct({
+  metadata: [1, ColumnMetadata, 'required'],
+  pages: [2, list(PageLocation)],
+  columnIndex: [3, binary],
+});
+export type ChunkSummary = ValueOf<typeof ChunkSummary>;
 
 export function writeChunk(
   kernel: ParquetKernel,
@@ -46,17 +39,18 @@ export function writeChunk(
   batches: Batch[],
   { options, codec, bloomFiltered }: ChunkSettings,
   output: Output,
-): { summary: ChunkSummary; bloomFilter?: Uint8Array[] } {
+  bloomFilters: Output,
+): ChunkSummary {
   const start = output.size;
   let uncompressedSize = 0;
   const writePage = (body: Uint8Array, details: Pick<PageHeader, 'type' | 'data' | 'dictionary'>): void => {
     const compressed = codec.compress(body);
     const crc = options.pageChecksums ? crc32(compressed) | 0 : undefined;
     const header = encode(PageHeader, {
-      ...details,
       uncompressedSize: body.length,
       compressedSize: compressed.length,
       crc,
+      ...details,
     });
     output.write(header);
     output.write(compressed);
@@ -101,17 +95,15 @@ export function writeChunk(
     statistics: chunkStatistics(leaf, statistics),
     pageCounts: [...dictionaryPages, { type: PageType.DATA, encoding, count: pages.length }],
   };
-  const index = options.pageIndex ? columnIndex(leaf, statistics) : undefined;
-  return {
-    summary: {
-      metadata,
-      pages: options.pageIndex ? pages : undefined,
-      columnIndex: index && encode(ColumnIndex, index),
-    },
-    bloomFilter: bloomFiltered.has(leaf)
-      ? bloomFilter(kernel, leaf, dictionary?.entries ?? shredded.values, options.bloomFilterFpp)
-      : undefined,
-  };
+  if (bloomFiltered.has(leaf)) {
+    const filter = bloomFilter(kernel, leaf, dictionary?.entries ?? shredded.values, options.bloomFilterFpp);
+    metadata.bloomFilterOffset = bloomFilters.size;
+    for (const bytes of filter) bloomFilters.write(bytes);
+    metadata.bloomFilterSize = bloomFilters.size - metadata.bloomFilterOffset;
+  }
+  if (!options.pageIndex) return { metadata };
+  const index = columnIndex(leaf, statistics);
+  return { metadata, pages, columnIndex: index && encode(ColumnIndex, index) };
 }
 
 function chooseDictionary(

@@ -42,7 +42,7 @@ export function layOutSchema(
   const leaves: Leaf[] = [];
 
   function add({ name, type, nullable }: Field, index: number, parentPath: string[], parents: Step[]): void {
-    const path = [...parentPath, name];
+    const path = parentPath.concat(name);
     if (path.length > MAX_PATH_LENGTH) {
       const reason = `Parquet is written at most ${MAX_PATH_LENGTH} levels deep; flatten the column or leave it out`;
       throw new RowraceError('LIMIT_EXCEEDED', reason, { column: path[0] });
@@ -50,22 +50,22 @@ export function layOutSchema(
     const optional = nullable || type.kind === 'null';
     const repeated = type.kind === 'array' || type.kind === 'map';
     const step = { index, optional, repeated, name: parents.length > 0 ? `${parents.at(-1)?.name}.${name}` : name };
-    const steps = [...parents, step];
-    const head = { name, repetition: optional ? Repetition.OPTIONAL : Repetition.REQUIRED };
+    const steps = parents.concat(step);
+    const repetition = optional ? Repetition.OPTIONAL : Repetition.REQUIRED;
     let members = childFields(type);
     if (type.kind === 'struct') {
       if (members.length === 0) {
         const reason = 'Parquet cannot hold a struct with no fields; leave it out, or give it a type with .schema()';
         throw new RowraceError('BAD_SCHEMA', reason, { column: step.name });
       }
-      elements.push({ ...head, children: members.length });
+      elements.push({ name, repetition, children: members.length });
     } else if (type.kind === 'array') {
-      elements.push({ ...head, children: 1, converted: Converted.LIST, logical: { list: {} } });
+      elements.push({ name, repetition, children: 1, converted: Converted.LIST, logical: { list: {} } });
       elements.push({ name: 'list', repetition: Repetition.REPEATED, children: 1 });
       path.push('list');
       members = [{ ...type.element, name: 'element' }];
     } else if (type.kind === 'map') {
-      elements.push({ ...head, children: 1, converted: Converted.MAP, logical: { map: {} } });
+      elements.push({ name, repetition, children: 1, converted: Converted.MAP, logical: { map: {} } });
       elements.push({ name: 'key_value', repetition: Repetition.REPEATED, children: 2 });
       path.push('key_value');
       members = [
@@ -73,7 +73,7 @@ export function layOutSchema(
         { ...type.value, name: 'value' },
       ];
     } else {
-      const element = { ...head, ...storageOf(type, timestampType) };
+      const element = { name, repetition, ...storageOf(type, timestampType) };
       const maxRepetition = steps.filter((each) => each.repeated).length;
       const maxDefinition = maxRepetition + steps.filter((each) => each.optional).length;
       elements.push(element);

@@ -8,10 +8,11 @@ import { loadPageCodec } from '../compression.js';
 import type { ParquetWriteOptions } from '../format.js';
 import type { ParquetKernel } from '../kernel.js';
 import { Codec } from '../metadata.js';
+import { encode, encodeEach } from '../thrift.js';
 import { arrowKeys } from './arrow-key.js';
-import { type GroupSummary, ParquetAssembler } from './assembler.js';
+import { EncodedSummaries, type GroupSummary, ParquetAssembler } from './assembler.js';
 import { bloomFilterLeaves } from './bloom-filter.js';
-import { type ChunkSettings, writeChunk } from './chunk.js';
+import { type ChunkSettings, ChunkSummary, writeChunk } from './chunk.js';
 import { type Leaf, layOutSchema } from './schema.js';
 import { sparkKeys } from './spark-keys.js';
 
@@ -58,17 +59,13 @@ export async function createWriter(
 }
 
 function encodeRowGroup(leaves: Leaf[], batches: Batch[], settings: ChunkSettings): EncodedGroup<GroupSummary> {
-  const output = new Output();
-  const written = leaves.map((leaf) =>
-    Kernel.use('parquet', (kernel: ParquetKernel) => writeChunk(kernel, leaf, batches, settings, output)),
+  const [output, bloomFilters] = [new Output(), new Output()];
+  const summaries = encodeEach(ChunkSummary, leaves, (leaf) =>
+    Kernel.use('parquet', (kernel: ParquetKernel) => writeChunk(kernel, leaf, batches, settings, output, bloomFilters)),
   );
-  for (const { summary, bloomFilter } of written) {
-    if (!bloomFilter) continue;
-    const offset = output.size;
-    for (const bytes of bloomFilter) output.write(bytes);
-    summary.metadata.bloomFilterOffset = offset;
-    summary.metadata.bloomFilterSize = output.size - offset;
-  }
   const rows = batches.reduce((sum, batch) => sum + batch.rows, 0);
-  return { chunks: output.finish(), summary: { rows, columns: written.map(({ summary }) => summary) } };
+  return {
+    chunks: [...output.finish(), ...bloomFilters.finish()],
+    summary: { rows, compressedSize: output.size, columns: encode(EncodedSummaries, summaries) },
+  };
 }
