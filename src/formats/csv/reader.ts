@@ -3,7 +3,7 @@ import type { Field } from '../../schema/types.js';
 import type { Block, BlockProgress, BlockReader, Decoded, DecodeRequest, Inferred, TextStart } from '../format.js';
 import { chooseNotations, concludeSchema } from './conclude.js';
 import { type Binding, decodeTable } from './decode.js';
-import { detectShape } from './detect/shape.js';
+import { Shapes } from './detect/shape.js';
 import { dialectOf } from './dialect.js';
 import { type Evidence, examineColumns, findTotals, mergeBlocks } from './evidence.js';
 import { bindNames } from './header.js';
@@ -24,16 +24,18 @@ class CsvReader implements BlockReader<Layout, Evidence> {
   readonly infersFromRecords: boolean;
   readonly #options: CsvReadOptions;
   readonly #splitter: Splitter;
+  readonly #shapes: Shapes;
 
   constructor(options: CsvReadOptions, tokenize: Tokenizer) {
     this.#options = options;
     this.#splitter = new Splitter(tokenize);
+    this.#shapes = new Shapes(this.#splitter, options);
     this.infersFromRecords = options.given.includes('inferSchema') ? options.inferSchema : options.detect === true;
   }
 
   start(head: Block, schema: Field[] | undefined, path: string | undefined): TextStart<Layout> | undefined {
     const options = this.#options;
-    const shape = options.detect ? detectShape(this.#splitter, head, schema, options) : { chosen: {}, warnings: [] };
+    const shape = options.detect ? this.#shapes.detect(head, schema) : { chosen: {}, warnings: [] };
     const start = shape && readStart(this.#splitter, head, schema, { ...options, ...shape.chosen });
     if (!start) return undefined;
     const layout = { ...start.layout, path };

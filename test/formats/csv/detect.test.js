@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { readCsv } from './read-csv.js';
+import { scratchFile } from '../../support/files.js';
+import { collect, csvSource, readCsv } from './read-csv.js';
 
 const detect = (text, options) => readCsv(text, { detect: true, ...options });
 const mentioning = (...texts) => texts.map((text) => expect.stringContaining(text));
@@ -165,4 +166,18 @@ describe('values', () => {
   test('with inferSchema=false, values pass as typed', async () => {
     expect((await detect('a;b\n12.50;1,5\n', { inferSchema: false })).rows).toEqual([['12.50', '1,5']]);
   });
+});
+
+test('files that share a header keep their own shapes', async () => {
+  const files = ['1,Ann\n2,Bo\n', '3,Cy\n4,Di\n', '5, Ed\n6, Flo\n', '7,Gil,\n8,Hal,\n'].map((rows, n) =>
+    scratchFile(`${n}.csv`, `id,name\n${rows}`),
+  );
+  const { rows, malformed } = await collect(csvSource(files, { detect: true }));
+  expect(
+    rows
+      .map((row) => row.join(':'))
+      .sort()
+      .join(' '),
+  ).toBe('1:Ann 2:Bo 3:Cy 4:Di 5:Ed 6:Flo 7:Gil 8:Hal');
+  expect(malformed).toEqual([]);
 });
