@@ -117,14 +117,9 @@ function fillValues(column: Column, items: readonly StoredValue[]): void {
     case 'boolean':
       column.values = packBits(length, (i) => items[i] === true);
       return;
-    case 'string': {
-      const offsets = offsetsOf<string>(items, (item) => Buffer.byteLength(item));
-      column.offsets = offsets;
-      column.values = new Uint8Array(offsets[length]);
-      const text = Buffer.from(column.values.buffer);
-      forEachPresent<string>((item, i) => text.write(item, offsets[i]));
+    case 'string':
+      Object.assign(column, encodeStrings(items as (string | null)[]));
       return;
-    }
     case 'binary': {
       const offsets = offsetsOf<Uint8Array>(items, (item) => item.length);
       column.offsets = offsets;
@@ -161,6 +156,22 @@ function fillValues(column: Column, items: readonly StoredValue[]): void {
       });
     }
   }
+}
+
+/** More characters than this are not joined into one string. */
+const MAX_JOINED_LENGTH = 1 << 24;
+
+/** A call into Buffer costs more than a short string does, so ASCII is written all at once. */
+function encodeStrings(items: readonly (string | null)[]): Pick<Column, 'values' | 'offsets'> {
+  const characters = offsetsOf<string>(items, (item) => item.length);
+  const joined = characters[items.length] >>> 0 <= MAX_JOINED_LENGTH ? items.join('') : undefined;
+  const isAscii = joined !== undefined && Buffer.byteLength(joined) === joined.length;
+  const offsets = isAscii ? characters : offsetsOf<string>(items, (item) => Buffer.byteLength(item));
+  const values = new Uint8Array(offsets[items.length]);
+  const text = Buffer.from(values.buffer);
+  if (isAscii) text.write(joined, 'latin1');
+  else for (let i = 0; i < items.length; i++) text.write(items[i] ?? '', offsets[i]);
+  return { values, offsets };
 }
 
 function membersOf(type: DataType, tuples: readonly StoredValue[]): Column[] {
