@@ -5,6 +5,8 @@ import { type JobRecipe, type Reply, type Request, unpackError } from './message
 
 /** Workers keep their data outside the heap, so a small nursery costs no speed and saves tens of megabytes. */
 const NURSERY_MB = 4;
+/** Under a limit of 2 GB or more, V8 lets a heap grow to four times what is live before it collects; under this, 1.6. */
+const HEAP_MB = 1024;
 
 export interface Task {
   job: number;
@@ -35,7 +37,7 @@ export class Thread {
     this.#worker = new Worker(new URL('./worker.js', import.meta.url), {
       // A worker that inherits --input-type refuses to load a file.
       execArgv: process.execArgv.some((flag) => flag.startsWith('--input-type')) ? [] : undefined,
-      resourceLimits: { maxYoungGenerationSizeMb: NURSERY_MB },
+      resourceLimits: { maxYoungGenerationSizeMb: NURSERY_MB, maxOldGenerationSizeMb: HEAP_MB },
     });
     this.#worker.on('message', (reply: Reply) => this.#settle(reply));
     this.#worker.on('messageerror', (error) => this.#settle({ error: { foreign: error } }));

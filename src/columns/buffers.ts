@@ -26,6 +26,14 @@ export function batchBytes(batch: Batch): number {
   return batch.columns.reduce((sum, column) => sum + columnBytes(column), 0);
 }
 
+/** About what a Column and its views take on the heap. */
+const COLUMN_OBJECT_BYTES = 320;
+
+/** What columns take besides their data. In a few rows of a wide table, that is the larger part. */
+export function objectBytes(columns: Column[]): number {
+  return columns.reduce((sum, { children }) => sum + COLUMN_OBJECT_BYTES + objectBytes(children), 0);
+}
+
 /** The ArrayBuffers behind `views`, once each. Empty ones are left out, since they may be shared constants. */
 export function buffersOf(views: Iterable<ArrayBufferView | null>): ArrayBuffer[] {
   const buffers = new Set<ArrayBuffer>();

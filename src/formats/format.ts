@@ -110,6 +110,8 @@ export interface TextStart<Layout> extends BlockProgress {
   layout: Layout;
   /** Whether `prepare` leaves this input as it is, so that a cluster can share it by byte ranges. */
   verbatim?: boolean;
+  /** The number of columns, where the start shows it. A wide table is cut into larger blocks. */
+  width?: number;
   warnings?: Warning[];
   /** The options that detection chose, as they would be given to pin them. */
   detected?: Record<string, string>;

@@ -5,7 +5,7 @@ import { fromUtf8 } from '../codecs/charset.js';
 import { codecExtension } from '../codecs/names.js';
 import { compress, type Framing } from '../codecs/streams.js';
 import type { Batch } from '../columns/batch.js';
-import { batchBuffers, batchBytes, buffersOf, freeBatch, freeBuffers } from '../columns/buffers.js';
+import { batchBuffers, batchBytes, buffersOf, freeBatch, freeBuffers, objectBytes } from '../columns/buffers.js';
 import { sliceBatch } from '../columns/reshape.js';
 import { RowraceError } from '../errors.js';
 import type { FileAssembler, Format, Writer, WriterModule } from '../formats/format.js';
@@ -18,6 +18,8 @@ import type { EncodeOptions } from './options.js';
 /** The share of `memoryLimit` for the group being gathered and the one that each thread encodes. */
 const GROUPS_SHARE = 0.6;
 const MAX_GROUP_BYTES = 512 << 20;
+/** A slice has buffers of its own for each column, so a wider batch rather starts the next group than fills this one. */
+const MAX_SLICED_COLUMNS = 256;
 
 export interface EncodingRequest {
   format: Format;
@@ -62,6 +64,7 @@ export class FileEncoder {
   #job: Job<EncodeMethods>;
   #gathered: Batch[] = [];
   #gatheredRows = 0;
+  #gatheredObjectBytes = 0;
   /** Each resolves when its group, and so every earlier one, has been written. */
   #inFlight: Promise<void>[] = [];
   #filter: TextFilter | undefined;
@@ -121,6 +124,7 @@ export class FileEncoder {
     if (!sameFields(batch.fields, this.#setup.fields)) await this.#continueWith(batch.fields);
     const limits = this.#writer.group;
     const rowBytes = batchBytes(batch) / batch.rows;
+    if (limits && batch.columns.length > MAX_SLICED_COLUMNS) await this.#makeRoomFor(batch, limits.bytes);
     this.rows += batch.rows;
     for (let start = 0; start < batch.rows; ) {
       const byRows = limits ? limits.rows - this.#gatheredRows : batch.rows;
@@ -157,6 +161,13 @@ export class FileEncoder {
     await Promise.allSettled([this.#job.close(), this.#filter?.cancel(), ...this.#inFlight]);
   }
 
+  async #makeRoomFor(batch: Batch, groupBytes: number): Promise<void> {
+    const objects = objectBytes(batch.columns);
+    const isFull = this.gatheredBytes + batchBytes(batch) > groupBytes;
+    if (isFull || this.#gatheredObjectBytes + objects > this.#setup.context.groupBytesLimit) await this.#submit();
+    this.#gatheredObjectBytes += objects;
+  }
+
   #createJob(): Job<EncodeMethods> {
     return new Job(new URL('./encode-job.js', import.meta.url), this.#setup, this.#context);
   }
@@ -183,6 +194,7 @@ export class FileEncoder {
     const parcel = { value: batches, buffers: [...new Set(batches.flatMap(batchBuffers))] };
     const encoded = quietly(this.#job.run('encode', parcel, this.gatheredBytes));
     this.#gatheredRows = 0;
+    this.#gatheredObjectBytes = 0;
     this.gatheredBytes = 0;
     const writeInTurn = async (previous: Promise<void> | undefined): Promise<void> => {
       await previous;

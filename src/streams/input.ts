@@ -3,7 +3,7 @@ import { ByteQueue } from '../backpressure/queue.js';
 import { fromArrow, isArrowTable, isRecordBatch } from '../columns/arrow/from-arrow.js';
 import { fieldsOfArrow } from '../columns/arrow/types.js';
 import type { Batch, Widening } from '../columns/batch.js';
-import { batchBytes } from '../columns/buffers.js';
+import { batchBytes, objectBytes } from '../columns/buffers.js';
 import { emptyBatch } from '../columns/reshape.js';
 import { RowraceError } from '../errors.js';
 import { RowBatcher } from '../rows/from-rows.js';
@@ -36,7 +36,7 @@ export class Handoff {
 export const widenings = new WeakMap<object, Widening>();
 
 export function batchWeight(batch: Batch): number {
-  return batchBytes(batch) + BATCH_OVERHEAD_BYTES;
+  return batchBytes(batch) + objectBytes(batch.columns) + BATCH_OVERHEAD_BYTES;
 }
 
 /** Takes bytes. A write completes only once its chunk has been used, so nothing is copied or kept. */

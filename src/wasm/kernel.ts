@@ -6,6 +6,8 @@ const PAGE_BYTES = 65_536;
 const MAX_ADDRESS = 2 ** 31 - PAGE_BYTES;
 /** Slack after every allocation, so that a SIMD load or store may run past the last value. */
 const PADDING_BYTES = 64;
+/** Memory never shrinks, so an instance that one huge value has grown past this is left to the collector. */
+const MAX_IDLE_BYTES = 256 << 20;
 
 interface Runtime {
   memory: { buffer: ArrayBuffer; grow(pages: number): number };
@@ -60,6 +62,7 @@ export class Kernel<Exports> {
 
   /** Frees every allocation and hands the instance back. */
   release(): void {
+    if (this.bytes.length > MAX_IDLE_BYTES) return;
     this.top = this.#runtime.heapBase();
     const instances = idle.get(this.#name) ?? [];
     instances.push(this);

@@ -23,6 +23,7 @@ const PLAIN_TYPES = {
   date: arrow.DateDay,
 };
 
+const NO_BYTES = new Uint8Array(0);
 const schemas = new WeakMap<Field[], arrow.Schema>();
 
 export function toArrowSchema(fields: Field[]): arrow.Schema {
@@ -76,7 +77,7 @@ function toData(column: Column, type: arrow.DataType): arrow.Data {
   const data = hasValues
     ? new View(values.buffer, values.byteOffset, values.length / View.BYTES_PER_ELEMENT)
     : undefined;
-  const buffers = [offsets ?? undefined, data, validity ?? new Uint8Array(0)];
+  const buffers = [offsets ?? undefined, data, validity ?? NO_BYTES];
   return new arrow.Data(type, 0, length, nullCount, buffers as never, children);
 }
 

@@ -109,6 +109,7 @@ export function readStart(
     consumed: preamble.consumed + (options.header ? header.consumed : 0),
     lines: preamble.lines + (options.header ? header.lines : 0),
     layout: { dialect, names, hasHeader: options.header, isBlank, corrupt },
+    width: names.length,
     warnings,
     detected,
   };

@@ -8,7 +8,7 @@ import type { RunContext } from '../contract.js';
 import type { DecodeOptions } from '../options.js';
 import type { BlockMethods, BlockOutcome, BlockSetup, BlockTask, Decoding } from './block-job.js';
 import { type Notes, type RawInput, textBytes } from './bytes.js';
-import { BLOCK_BYTES, BlockBuffers, BlockCutter } from './cutter.js';
+import { BLOCK_BYTES, BlockBuffers, BlockCutter, blockBytesFor } from './cutter.js';
 import type { Decoder, Guard } from './decoder.js';
 import { runPass, type Step, stepsOf } from './pass.js';
 import { RangeDivider, type TextRange } from './ranges.js';
@@ -23,6 +23,8 @@ interface OpenText {
   layout: unknown;
   linesBefore: number;
   blocks: AsyncIterable<Block>;
+  /** How many blocks may be worked on at once. */
+  ahead: number;
   /** There for a large file that can be read in parts. */
   divider?: RangeDivider;
   close(): Promise<void>;
@@ -147,11 +149,13 @@ export class BlockDecoder implements Decoder {
         if (!start) continue;
         const { layout, lines, consumed } = start;
         this.#announce({ ...start, fields: [] }, input.path);
-        const blocks = cutter.blocks(consumed, (bytes) => reader.cut(bytes, layout));
+        const blockBytes = blockBytesFor(start.width ?? schema?.length ?? 0);
+        const ahead = Math.max(2, Math.round((this.#ahead * BLOCK_BYTES) / blockBytes));
+        const blocks = cutter.blocks(consumed, blockBytes, (bytes) => reader.cut(bytes, layout));
         const { maxPartitionBytes } = this.#options;
         const isDivisible = size > maxPartitionBytes && (start.verbatim ?? !reader.prepare);
         const divider = isDivisible ? new RangeDivider(maxPartitionBytes, start, layout) : undefined;
-        return { path: input.path, layout, linesBefore: lines, blocks, divider, close: () => cutter.close() };
+        return { path: input.path, layout, linesBefore: lines, blocks, ahead, divider, close: () => cutter.close() };
       }
     } catch (error) {
       await cutter.close();
@@ -160,7 +164,7 @@ export class BlockDecoder implements Decoder {
   }
 
   #pass<Result>(text: OpenText, work: (block: Block) => Promise<BlockOutcome<Result>>): AsyncGenerator<Step<Result>> {
-    return runPass({ ...text, ahead: this.#ahead, buffers: this.#buffers, work });
+    return runPass({ ...text, buffers: this.#buffers, work });
   }
 
   #inferencePass(text: OpenText, share = 1): AsyncGenerator<Step<{ evidence: unknown }>> {
@@ -201,7 +205,7 @@ export class BlockDecoder implements Decoder {
     const { layout, path } = text;
     const decode = (block: Block, decoding: Decoding): Promise<BlockOutcome<Decoded>> =>
       this.#job().run('decode', parcelOf({ block, layout, decoding }), block.bytes.length);
-    const decoded = mapAhead(this.#typeBlocks(text), Math.ceil(this.#ahead / 2), async (typed) => ({
+    const decoded = mapAhead(this.#typeBlocks(text), Math.ceil(text.ahead / 2), async (typed) => ({
       ...typed,
       outcome: await decode(typed.step.block, typed.decoding),
     }));

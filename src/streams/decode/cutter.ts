@@ -3,8 +3,17 @@ import { freeBuffers } from '../../columns/buffers.js';
 import type { Block } from '../../formats/format.js';
 
 export const BLOCK_BYTES = 1 << 20;
+/** A batch costs a few objects for each column, so a block should have this much of each, up to `MAX_BLOCK_BYTES`. */
+const BYTES_PER_COLUMN = 1024;
+const MAX_BLOCK_BYTES = 4 << 20;
+/** More than go round at once are the pieces of one long record. */
+const MAX_SPARE_BLOCKS = 24;
 /** How long the bytes of a pipe wait for more before they go on as a small block. */
 const IDLE_MS = 100;
+
+export function blockBytesFor(columns: number): number {
+  return Math.max(BLOCK_BYTES, Math.min(columns * BYTES_PER_COLUMN, MAX_BLOCK_BYTES));
+}
 
 /** Buffers for blocks. They go round, since a new megabyte costs more to map than to parse. */
 export class BlockBuffers {
@@ -16,7 +25,8 @@ export class BlockBuffers {
   }
 
   giveBack({ buffer }: Uint8Array): void {
-    if (buffer.byteLength === BLOCK_BYTES) this.#spare.push(buffer as ArrayBuffer);
+    if (buffer.byteLength === BLOCK_BYTES && this.#spare.length < MAX_SPARE_BLOCKS)
+      this.#spare.push(buffer as ArrayBuffer);
     else freeBuffers([buffer as ArrayBuffer]);
   }
 
@@ -74,8 +84,8 @@ export class BlockCutter {
     return this.#held();
   }
 
-  /** Drops the first `skipped` bytes, and gives the rest in blocks that end where `cut` says. The last is final. */
-  async *blocks(skipped: number, cut: (bytes: Uint8Array) => number): AsyncGenerator<Block> {
+  /** Drops the first `skipped` bytes, and gives the rest in blocks of about `size` that end where `cut` says. The last is final. */
+  async *blocks(skipped: number, size: number, cut: (bytes: Uint8Array) => number): AsyncGenerator<Block> {
     this.#buffer.copyWithin(0, skipped, this.#length);
     this.#length -= skipped;
     for (let held = this.#held(); ; held = await this.gather()) {
@@ -83,7 +93,7 @@ export class BlockCutter {
       if (held.bytes.length === 0) continue;
       const end = cut(held.bytes) || held.bytes.length;
       const rest = held.bytes.length - end;
-      this.#moveTo(rest < BLOCK_BYTES ? BLOCK_BYTES : 2 * rest, end);
+      this.#moveTo(rest < size ? size : 2 * rest, end);
       yield { bytes: held.bytes.subarray(0, end), final: false };
     }
   }

@@ -45,6 +45,12 @@ export async function* stepsOf<Result>(
   }
 }
 
+/** Trying a long record again only when it has grown by a share keeps the time linear. A small share saves memory. */
+function retrySize(unfinishedBytes: number): number {
+  if (unfinishedBytes <= BLOCK_BYTES) return 0;
+  return unfinishedBytes * (unfinishedBytes < 24 * BLOCK_BYTES ? 2 : 1.25);
+}
+
 /** The caller gives each step's block back to `buffers`. */
 export async function* runPass<Result>({
   blocks,
@@ -77,7 +83,6 @@ export async function* runPass<Result>({
       yield step;
     }
     unfinishedBytes = unfinished[0].length;
-    // Trying a long record again only when it has doubled keeps the time linear.
-    retryAt = unfinishedBytes > BLOCK_BYTES ? 2 * unfinishedBytes : 0;
+    retryAt = retrySize(unfinishedBytes);
   }
 }

@@ -48,3 +48,19 @@ test('an error names the file', async () => {
   const path = scratchFile('cut.parquet', 'PAR1\x15\x04');
   await expect(read.parquet(path).count()).rejects.toMatchObject({ code: 'CORRUPT_FILE', path });
 });
+
+test('a wide table keeps its rows, in row groups within rowGroupBytes', async () => {
+  const [width, height] = [1200, 600];
+  const line = (cell) => `${Array.from({ length: width }, (_, column) => cell(column)).join()}\n`;
+  const lines = Array.from({ length: height }, (_, row) => line((column) => row * width + column));
+  const csv = scratchFile('wide.csv', line((column) => `c${column}`) + lines.join(''));
+  const path = join(scratchDirectory(), 'wide.parquet');
+  await pipeline(
+    read.options({ header: true, inferSchema: true }).csv(csv),
+    write.option('rowGroupBytes', '2MB').saveFile(path),
+  );
+  const groups = await duckdb(`FROM parquet_metadata('${path}') WHERE column_id = 0`);
+  expect(Math.max(...groups.map((group) => Number(group.row_group_num_rows))) * width * 4).toBeLessThanOrEqual(2 << 20);
+  const stored = await duckdb(`SELECT c${width - 1} AS last FROM '${path}'`);
+  expect(stored.map(({ last }) => Number(last))).toEqual(lines.map((_, row) => (row + 1) * width - 1));
+});
