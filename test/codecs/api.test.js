@@ -7,8 +7,8 @@ import { expect, test } from 'vitest';
 import { CODEC_NAMES, codecExtension } from '#dist/codecs/names.js';
 import { decompress } from '#dist/codecs/streams.js';
 import { read, write } from '#dist/index.js';
+import { inChunks } from '../support/bytes.js';
 import { scratchDirectory, scratchFile } from '../support/files.js';
-import { inChunks } from './samples.js';
 
 test.each(['none', ...CODEC_NAMES])('a UTF-16 file under %s has one mark, also after an append', async (codec) => {
   const path = join(scratchDirectory(), `names.csv${codec === 'none' ? '' : codecExtension(codec)}`);

@@ -5,7 +5,7 @@ import snappy from 'snappy';
 import { describe, expect, test } from 'vitest';
 import { loadBlockCodec, loadBlockDecompressor } from '#dist/codecs/blocks.js';
 import { withHadoopFraming } from '#dist/codecs/hadoop-block.js';
-import { LZO_SAMPLE, noise, repetitiveBytes, table } from './samples.js';
+import { LZO_SAMPLE, noise, repetitiveBytes, table } from '../support/bytes.js';
 
 const CORRUPT = expect.objectContaining({ code: 'CORRUPT_FILE' });
 

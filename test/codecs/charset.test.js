@@ -3,7 +3,7 @@ import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import { fromUtf8, toUtf8 } from '#dist/codecs/charset.js';
 import { isKnownEncoding } from '#dist/codecs/names.js';
-import { inChunks, table } from './samples.js';
+import { inChunks, table } from '../support/bytes.js';
 
 const TEXT = 'id,name\n1,Zoë 😀\n2,Пётр\n3,東京\ufffd\n';
 const WIDE = ['UTF-16LE', 'UTF-16BE', 'UTF-32LE', 'UTF-32BE'];

@@ -6,7 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { loadBlockCodec } from '#dist/codecs/blocks.js';
 import { CODEC_NAMES, codecExtension, codecOfBytes, codecOfPath } from '#dist/codecs/names.js';
 import { compress, decompress } from '#dist/codecs/streams.js';
-import { inChunks, noise, repetitiveBytes, table } from './samples.js';
+import { inChunks, noise, repetitiveBytes, table } from '../support/bytes.js';
 
 const FRAMINGS = [...CODEC_NAMES.map((codec) => [codec, 'standard']), ['lz4', 'hadoop'], ['snappy', 'hadoop']];
 

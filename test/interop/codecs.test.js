@@ -9,7 +9,7 @@ import { pipeline } from 'node:stream/promises';
 import { afterAll, describe, expect, test } from 'vitest';
 import { codecExtension } from '#dist/codecs/names.js';
 import { compress, decompress } from '#dist/codecs/streams.js';
-import { inChunks, noise, table } from '../codecs/samples.js';
+import { inChunks, noise, table } from '../support/bytes.js';
 import { scratchDirectory } from '../support/files.js';
 import { spark } from '../support/spark.js';
 

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
-import { formatDdl, parseDdl } from '#dist/schema/ddl.js';
-import { arbitraryTable, rowsOf, SPARK_KINDS } from '../support/arbitraries.js';
+import { formatDdl } from '#dist/schema/ddl.js';
+import { arbitraryTable, rowsOf, SPARK_KINDS, tableOf } from '../support/arbitraries.js';
 import { scratchDirectory } from '../support/files.js';
 import { arbitraryLayout, ORC_CODECS, readMatching, readOrc, writeOrc } from '../support/orc.js';
 import { comparableRows, readWithPyarrow } from '../support/pyarrow-values.js';
@@ -24,7 +24,6 @@ async function save(directory, name, table, options) {
 
 const rowsAt = async (path) => rowsOf((await readOrc(readFileSync(path))).batches);
 const pyarrowName = (codec) => (codec === 'none' ? 'uncompressed' : codec);
-const tableOf = (ddl, length, row) => ({ fields: parseDdl(ddl), rows: Array.from({ length }, (_, i) => row(i)) });
 
 /** Even over 32 bits, and the same on every run. */
 const scatter = (i) => Math.imul(Math.imul(i + 1, 0x9e3779b1) ^ ((i * 40_503) >>> 7), 0x85ebca6b) >>> 0;

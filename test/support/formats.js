@@ -1,6 +1,6 @@
 // Runs a format's reader or writer by itself, with options as a user gives them.
 import { resolveOptions } from '#dist/options/table.js';
-import { inChunks } from '../codecs/samples.js';
+import { inChunks } from './bytes.js';
 
 const modules = new Map();
 

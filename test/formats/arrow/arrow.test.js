@@ -7,8 +7,8 @@ import { RowraceError } from '#dist/errors.js';
 import { arrowFormat, arrowStreamFormat } from '#dist/formats/arrow/format.js';
 import * as rowrace from '#dist/index.js';
 import { formatDdl, parseDdl } from '#dist/schema/ddl.js';
-import { inChunks } from '../../codecs/samples.js';
 import { arbitraryTable, batchesOf, rowsOf } from '../../support/arbitraries.js';
+import { inChunks } from '../../support/bytes.js';
 import { scratchDirectory, scratchFile } from '../../support/files.js';
 import { readBatches, readerOf, writeBatches } from '../../support/formats.js';
 

@@ -8,8 +8,8 @@ import { Codec, Converted, Encoding, PageHeader, PageType, Repetition } from '#d
 import { encode } from '#dist/formats/parquet/thrift.js';
 import { formatDdl } from '#dist/schema/ddl.js';
 import { field } from '#dist/schema/types.js';
-import { LZO_SAMPLE } from '../../codecs/samples.js';
 import { rowsOf, tableOf } from '../../support/arbitraries.js';
+import { LZO_SAMPLE } from '../../support/bytes.js';
 import { scratchDirectory } from '../../support/files.js';
 import { readParquet, withFooter, writeParquet } from '../../support/parquet.js';
 

@@ -2,8 +2,8 @@ import * as arrow from 'apache-arrow';
 import fc from 'fast-check';
 import { arrowFormat } from '#dist/formats/arrow/format.js';
 import { columnPrinter } from '#dist/formats/print/column.js';
-import { inChunks } from '../../codecs/samples.js';
 import { arbitraryTable, batchesOf } from '../../support/arbitraries.js';
+import { inChunks } from '../../support/bytes.js';
 import { readerOf, writeBatches } from '../../support/formats.js';
 
 const CODECS = ['none', 'none', 'lz4', 'zstd'];

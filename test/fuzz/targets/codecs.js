@@ -3,7 +3,7 @@ import { loadBlockCodec, loadBlockDecompressor } from '#dist/codecs/blocks.js';
 import { toUtf8 } from '#dist/codecs/charset.js';
 import { CODEC_NAMES } from '#dist/codecs/names.js';
 import { compress, decompress } from '#dist/codecs/streams.js';
-import { inChunks, LZO_SAMPLE, noise, table } from '../../codecs/samples.js';
+import { inChunks, LZO_SAMPLE, noise, table } from '../../support/bytes.js';
 
 const CONTENTS = [table(60), Buffer.concat([table(3000), Buffer.alloc(600), noise(200)])];
 const MAX_OUTPUT = 16 << 20;

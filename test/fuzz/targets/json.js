@@ -5,7 +5,7 @@ import { jsonReadOptions } from '#dist/formats/json/read-options.js';
 import { createReader } from '#dist/formats/json/reader.js';
 import { resolveOptions } from '#dist/options/table.js';
 import { parseDdl } from '#dist/schema/ddl.js';
-import { inChunks } from '../../codecs/samples.js';
+import { inChunks } from '../../support/bytes.js';
 
 const LENIENT = {
   allowComments: true,

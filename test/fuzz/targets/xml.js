@@ -5,7 +5,7 @@ import { xmlFormat } from '#dist/formats/xml/format.js';
 import { createReader } from '#dist/formats/xml/reader.js';
 import { resolveOptions } from '#dist/options/table.js';
 import { parseDdl } from '#dist/schema/ddl.js';
-import { inChunks } from '../../codecs/samples.js';
+import { inChunks } from '../../support/bytes.js';
 
 const DOCUMENT = `<?xml version="1.0" encoding="ISO-8859-1"?>
 <!DOCTYPE all [<!ENTITY a "x&#233;"><!ENTITY b '&a;&a;'><!ENTITY c SYSTEM "c.txt">]>
