@@ -41,6 +41,12 @@ describe('infinite dates and timestamps', () => {
     expect(await encode(csv, strict.format(format).option('rowTag', 'row').load(path))).toBe(CSV);
   });
 
+  test('are words in SQLite', async () => {
+    const url = `sqlite:${join(scratchDirectory(), 'out.db')}`;
+    await pipeline(...infinities(), write.jdbc(url, 'spans'));
+    expect(await encode(csv, read.jdbc(url, 'spans'))).toBe(CSV);
+  });
+
   test('survive as the names of partitions', async () => {
     const path = join(scratchDirectory(), 'out');
     await pipeline(...infinities(), write.partitionBy('at', 'local').save(path));

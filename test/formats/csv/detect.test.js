@@ -57,6 +57,7 @@ describe('shape', () => {
     ['src_ref,dst\nab,cd\n', 'src_ref STRING, dst STRING'],
     ['a,b\nx,y\n', 'a STRING, b STRING'],
     ['Ann,Oslo\nBo,Rome\n', 'Ann STRING, Oslo STRING', 'header=false'],
+    ['Ann,n/a\nBo,3\nCy,4\n', 'Ann STRING, `n/a` INT', 'header=false'],
     ['pear\nplum\nfig\n', 'pear STRING', 'header=false'],
     ['Ann Lee,New York\nBo,Rome\n', '`Ann Lee` STRING, `New York` STRING', 'header=false'],
     ['ann_lee,red\nbo_ek,tan\n', 'ann_lee STRING, red STRING', 'header=false'],

@@ -1,5 +1,6 @@
 import type { Column } from '../../../columns/batch.js';
 import { quote, RowraceError } from '../../../errors.js';
+import { infinitySign } from '../../../schema/datetime/infinity.js';
 import { type Cells, mapCells, plainCells } from '../inserts.js';
 import { DOUBLE_DIGITS } from './syntax.js';
 import type { TargetColumn } from './types.js';
@@ -13,7 +14,8 @@ function survivesAsNumber(digits: string): boolean {
 export function sqliteCells(column: Column, { field, numeric }: TargetColumn): Cells {
   const { type } = column;
   const cells = plainCells(column);
-  if (type.kind === 'timestamp' && type.utc) return mapCells(cells, (text) => `${text}Z`);
+  if (type.kind === 'timestamp' && type.utc)
+    return mapCells(cells, (text) => (infinitySign(text as string) === 0 ? `${text}Z` : text));
   if (type.kind.startsWith('float')) return mapCells(cells, (value) => (Number.isNaN(value) ? 'NaN' : value));
   if (!numeric || !(type.kind === 'uint64' || (type.kind === 'decimal' && type.precision > DOUBLE_DIGITS)))
     return cells;

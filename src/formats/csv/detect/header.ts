@@ -55,7 +55,7 @@ function styleOf(cell: string): string {
 /** Whether anything sets the first row apart in a table of text: `Name,Town` has a sign, and `Ann,Oslo` has none. */
 function standsOut([first, ...rest]: Cells[]): boolean {
   return first.some((cell, column) => {
-    if (cell === null || !isFilled(cell)) return false;
+    if (cell === null || kindOf(cell) === 'missing') return false;
     const below = rest.map((cells) => cells[column] ?? '').filter(isFilled);
     const isUsual = (has: (text: string) => boolean): boolean => shareOf(below, has) >= 0.5;
     const marks = [IDENTIFIER, NAMING_WORD].filter((mark) => mark.test(cell.trim()));
