@@ -23,7 +23,7 @@ const GROUPS = {
     'columns/conform',
     'formats/columnar/errors',
   ],
-  formats: ['api/registry', 'schema/datetime/text', 'schema/decimal'],
+  formats: ['api/registry', 'filter/statistics', 'filter/inspect', 'codecs/errors', 'columns/arrow/types', 'schema/datetime/text', 'schema/decimal'],
   core: ['index', 'streams/decode/block-decoder'],
   command: ['cli/program', 'cli/session', 'cli/convert'],
   parse: ['formats/parse/strings'],
