@@ -56,6 +56,14 @@ describe('convert', () => {
     expect(stdout).toBe('price\n12.50\n');
   });
 
+  test('a filter on text that passes as typed compares dates as dates, or asks for types', async () => {
+    const args = ['convert', '-', '-', '--to', 'csv', '--where', "at > '2024-02-01 09:00'"];
+    expect((await rowrace(args, 'at\n2024-02-01T08:00\n2024-02-01T10:00\n')).stdout).toBe('at\n2024-02-01T10:00\n');
+    const dotted = 'at\n31.01.2024\n02.02.2024\n';
+    expect(await rowrace(args, dotted)).toMatchObject({ status: 2, stderr: expect.stringContaining('-r inferSchema') });
+    expect((await rowrace([...args, '-r', 'inferSchema=true'], dotted)).stdout).toBe('at\n2024-02-02\n');
+  });
+
   test.each([
     ['out.CSV', [], false],
     ['out.json.gz', [], false],
