@@ -34,7 +34,7 @@ function endOfLine(text: Buffer, from: number): number {
 
 /** Whether a text has lines that end in CR, and no LF at all. */
 export function endsLinesInCr(bytes: Uint8Array): boolean {
-  return bytes.subarray(0, -1).includes(CR) && !bufferOf(bytes).includes(LF);
+  return !bufferOf(bytes).includes(LF) && bytes.subarray(0, -1).includes(CR);
 }
 
 /** Where the last whole line of `text` ends, or 0. */

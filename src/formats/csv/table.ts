@@ -37,6 +37,8 @@ const MEMBERS = [
 
 export type TableState = Record<(typeof MEMBERS)[number], number>;
 
+const CLEARED = Object.fromEntries(MEMBERS.map((member) => [member, 0])) as TableState;
+
 /** Fills a table from its `start`, and updates `state`. */
 export type Tokenizer = (kernel: CsvKernel, state: TableState, dialect: Dialect) => void;
 
@@ -48,7 +50,7 @@ const MAX_CELLS = 2 << 20;
 
 /** Lends `state` to the kernel for the time of `work`. */
 export function withState(kernel: CsvKernel, state: TableState, work: (address: number) => void): void {
-  const address = kernel.put(Int32Array.from(MEMBERS, (member) => state[member]));
+  const address = kernel.put(new Int32Array(MEMBERS.map((member) => state[member])));
   work(address);
   MEMBERS.forEach((member, index) => {
     state[member] = kernel.int32s[(address >>> 2) + index];
@@ -88,9 +90,8 @@ export class Table {
       records: kernel.alloc(capacity * RECORD_INTS * 4),
     };
     this.#text = kernel.put(block.bytes);
-    const cleared = Object.fromEntries(MEMBERS.map((member) => [member, 0])) as TableState;
     this.state = {
-      ...cleared,
+      ...CLEARED,
       start: this.#text,
       end: this.#text + size,
       isFinal: Number(block.final),

@@ -62,12 +62,13 @@ function isDecimalColumn({ records: [first, ...rest] }: Trial): boolean {
 }
 
 /** The separator that gives the likeliest table, and another that gives one as regular and no less likely. */
-export function chooseSeparator(sample: Sampler): { best: Trial; rival?: string } {
-  const trials = SEPARATORS.map((sep) => trySeparator(sample, sep));
-  if (trials[0].width === 2 && isDecimalColumn(trials[0])) return { best: trials[1] };
+export function chooseSeparator(sample: Sampler, text: Buffer): { best: Trial; rival?: string } {
+  const trials = SEPARATORS.filter((sep) => sep === ',' || text.includes(sep)).map((sep) => trySeparator(sample, sep));
+  if (trials[0].width === 2 && isDecimalColumn(trials[0])) return { best: trySeparator(sample, ';') };
   const [best, next] = trials
     .map((trial) => ({ trial, score: score(trial) }))
     .sort((a, b) => b.score - a.score || (a.score > 0 ? b.trial.width - a.trial.width : 0));
+  if (!next) return { best: best.trial };
   const isClose =
     regularity(next.trial) === 1 && next.score > best.score - 0.05 && next.trial.width >= best.trial.width;
   return { best: best.trial, rival: isClose ? next.trial.sep : undefined };

@@ -109,7 +109,7 @@ class ShapeDetector implements Shape {
     const { sep, quote: quoteMark, lineSep } = this.#options;
     const isTaken = SEPARATORS.some((mark) => mark === quoteMark || lineSep?.includes(mark));
     if (!this.#isOpen('sep') || isTaken) return trySeparator(this.#sample, sep);
-    const { best, rival } = chooseSeparator(this.#sample);
+    const { best, rival } = chooseSeparator(this.#sample, bufferOf(this.#start.bytes));
     if (rival !== undefined) {
       const message = `fields are taken to be separated by ${quote(best.sep)}; if it is ${quote(rival)}, set option sep=${printable(rival)}`;
       this.warnings.push({ message });
