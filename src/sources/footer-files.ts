@@ -125,9 +125,11 @@ export class FooterFiles {
     bytes: number,
   ): AsyncGenerator<Batch> {
     const { path, size, version, part } = split;
+    let fields: Field[] | undefined;
     try {
       for await (const batch of this.#job.stream('read', { file: { path, size, descriptor }, version, part }, bytes)) {
-        yield conformBatch(batch, wanted);
+        fields ??= batch.fields;
+        yield conformBatch({ ...batch, fields }, wanted);
       }
     } catch (error) {
       this.#guard(error, path);

@@ -10,6 +10,7 @@ import type { DataFile } from './file-bytes.js';
 const BATCH_BYTES = 1 << 20;
 
 export interface PartMethods {
+  /** Only the first batch has its fields, which those after it share. */
   read(task: { file: DataFile; version: string; part: unknown }): AsyncGenerator<Parcel<Batch>>;
 }
 
@@ -20,8 +21,10 @@ export async function createJob(setup: { reader: string; options: OptionValues }
     async *read({ file, version, part }) {
       const ranges = new FileRanges(file, version);
       try {
+        let isFirst = true;
         for await (const batch of reader.read(ranges, part, BATCH_BYTES)) {
-          yield { value: batch, buffers: batchBuffers(batch) };
+          yield { value: isFirst ? batch : { ...batch, fields: [] }, buffers: batchBuffers(batch) };
+          isFirst = false;
         }
       } finally {
         ranges.close();

@@ -16,8 +16,9 @@ import type { Workspace } from './pages.js';
 import type { Part } from './plan.js';
 import { leavesOf } from './schema.js';
 
-/** A batch costs a few objects for each column, so past this many columns it grows with their number. */
+/** A batch costs a few objects for each column, so past this many columns it grows with their number, up to a point. */
 const COLUMNS_PER_BATCH = 512;
+const MAX_BATCH_GROWTH = 6;
 /** Enough rows are buffered at once that a page that shares its room is loaded only about this often. */
 const LOADS_PER_SHARED_PAGE = 16;
 /** Each batch moves the rows that stay buffered, so their number is bounded too. */
@@ -39,7 +40,7 @@ export async function* readRowGroup(
     const workspace = { file, options, kernel, pool, scratch: new Region(kernel) };
     const readers = leaves.map((leaf, i) => new ChunkReader(workspace, leaf, chunks[i], codecs[i], part.rows));
     const positions = part.shapes.flatMap(leavesOf);
-    const leastBytes = batchBytes * Math.max(1, leaves.length / COLUMNS_PER_BATCH);
+    const leastBytes = batchBytes * Math.min(Math.max(1, leaves.length / COLUMNS_PER_BATCH), MAX_BATCH_GROWTH);
     const guess = leaves.reduce(
       (sum, { type }, i) => sum + (byteWidth(type) || GUESSED_BYTES) * (chunks[i].entries / part.rows),
       0,

@@ -71,12 +71,12 @@ export function readSchema(metadata: FileMetadata, options: ParquetReadOptions):
     const meaning = meaningOf(tree, calendars, options);
     const shape = { level: definition, leaf: leaves.length, children: [] };
     leaves.push({
-      ...meaning,
       name: prefix + name,
       physical: tree.physical as number,
       width: storedWidth(tree),
       maxDefinition: definition,
       maxRepetition: repetition,
+      ...meaning,
     });
     return { field: field(name, meaning.type, nullable || meaning.type.kind === 'null'), shape };
   }
@@ -96,7 +96,7 @@ function growTree(elements: SchemaElement[], { maxNestingDepth }: ParquetReadOpt
     if (depth > maxNestingDepth)
       throw overLimit(`the schema is at least ${depth} levels deep`, 'maxNestingDepth', maxNestingDepth);
     if (next === elements.length) throw corrupt('its schema is cut short');
-    const tree: Tree = { ...elements[next++], members: [] };
+    const tree: Tree = { members: [], ...elements[next++] };
     for (let i = 0; i < (tree.children ?? 0); i++) {
       const member = grow(depth + 1);
       if (member.members.length > 0 || member.physical !== undefined) tree.members.push(member);
