@@ -21,6 +21,17 @@ interface StagePlan<In = unknown, Out extends Output = Output> {
 const HIGH_WATER_MARKS = { batches: 2, bytes: 1 << 16, objects: 16 };
 
 /**
+ * `pipeline()` pumps an iterable into a stream in a loop that only an exception ends, and takes an exception of
+ * `undefined` for success. The loop is known by its listener; any other writer is left to finish by itself.
+ */
+function stopPump(stream: Transform): void {
+  if (!stream.listeners('drain').some(({ name }) => name === 'resume')) return;
+  stream.write = () => {
+    throw undefined;
+  };
+}
+
+/**
  * A Transform that runs an async generator: what is written is its input, and what it yields is read.
  * It finishes only when the generator has, and when it is destroyed the generator is stopped.
  */
@@ -74,6 +85,7 @@ export class Stage<In = unknown, Out extends Output = Output> extends Transform 
       stream.#isUnwanted = true;
       stream.#interrupt();
       for (const source of stream.#sources) if (source.listenerCount('data') === 1) Stage.endEarly(source);
+      if (stream.#sources.size === 0) stopPump(stream);
     } else if (!(stream instanceof Transform || ('method' in stream && stream.method) || stream.readableEnded)) {
       stream.unpipe().emit('end');
       stream.destroy();

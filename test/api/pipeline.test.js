@@ -127,6 +127,10 @@ describe('threads', () => {
 });
 
 describe('backpressure', () => {
+  async function* endlessText() {
+    for (;;) yield '1,text\n'.repeat(1000);
+  }
+
   function endless() {
     const newChunk = () => Buffer.from(Array.from({ length: 1000 }, (_, id) => `${id},${randomUUID()}\n`).join(''));
     const source = new Readable({
@@ -178,6 +182,7 @@ describe('backpressure', () => {
     ['a file', (path) => [createReadStream(path), csv.decode()]],
     ["another's Transform", (path) => [createReadStream(path), new PassThrough(), csv.decode()]],
     ['an iterable', (path) => [[readFileSync(path)], csv.decode()]],
+    ['an endless generator', () => [endlessText, csv.decode()]],
     ['several stages', (path) => [csv.load(path), mapRows((row) => row), toRows()]],
   ])('limit ends %s cleanly', async (_, stages) => {
     const sink = write.format('json').saveFile(join(scratchDirectory(), 'out.json'));
