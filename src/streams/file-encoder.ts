@@ -20,6 +20,8 @@ const GROUPS_SHARE = 0.6;
 const MAX_GROUP_BYTES = 512 << 20;
 /** A slice has buffers of its own for each column, so a wider batch rather starts the next group than fills this one. */
 const MAX_SLICED_COLUMNS = 256;
+/** A wider group costs about as much again in objects and metadata, so half as many are encoded at once. */
+const MAX_NARROW_COLUMNS = 1024;
 
 export interface EncodingRequest {
   format: Format;
@@ -189,7 +191,8 @@ export class FileEncoder {
   async #submit(): Promise<void> {
     if (this.#gatheredRows === 0) return;
     const { threads } = this.#context;
-    await this.#drain(this.#writer.group ? threads - 1 : 2 * threads);
+    const groupsAtOnce = this.#setup.fields.length > MAX_NARROW_COLUMNS ? Math.ceil(threads / 2) : threads;
+    await this.#drain(this.#writer.group ? groupsAtOnce - 1 : 2 * threads);
     const batches = this.#gathered.splice(0).map(({ columns, rows }) => ({ fields: [], columns, rows }));
     const parcel = { value: batches, buffers: [...new Set(batches.flatMap(batchBuffers))] };
     const encoded = quietly(this.#job.run('encode', parcel, this.gatheredBytes));
