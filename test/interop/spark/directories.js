@@ -66,7 +66,7 @@ describe('partition discovery', () => {
     tree(['a%20b%3D=1/f']),
     tree(['_p=1/f']),
     tree(['n=x/f']),
-    tree(['p=1/f', 'P=2/f']),
+    tree(['p=1/f', 'P=2/f'], { schema: 'n INT, p INT' }),
     tree(['p=1/f', 'q=2/f'], { fails: true }),
     tree(['p=1/f', 'p=2/q=3/f'], { fails: true }),
     tree(['p=1/f', 'other/f'], { fails: true }),
