@@ -17,8 +17,15 @@ async function readable(path) {
 export async function checkSameRows(input, output) {
   const source = `FROM ${await readable(input)}`;
   const columns = await query(`DESCRIBE ${source}`);
-  const values = columns.map(([name, type]) => `"${name}"::${type}`);
-  const digest = (from) => `SELECT count(*), sum(hash(${values})) ${from}`;
-  const [expected, found] = await query(`${digest(source)} UNION ALL ${digest(`FROM ${await readable(output)}`)}`);
+  const target = `FROM ${await readable(output)}`;
+  const stored = new Map((await query(`DESCRIBE ${target}`)).map(([name, type]) => [name, type]));
+  // As in Spark, ORC holds a timestamp with no zone as a count of microseconds.
+  const cast = (name, type, found) =>
+    type === 'TIMESTAMP' && found === 'BIGINT' ? `make_timestamp("${name}")` : `"${name}"::${type}`;
+  const digest = (from) => {
+    const values = columns.map(([name, type]) => cast(name, type, from === target ? stored.get(name) : type));
+    return `SELECT count(*), sum(hash(${values})) ${from}`;
+  };
+  const [expected, found] = await query(`${digest(source)} UNION ALL ${digest(target)}`);
   if (String(expected) !== String(found)) throw new Error(`${output} differs from ${input}: ${found}, not ${expected}`);
 }

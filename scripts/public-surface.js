@@ -24,7 +24,7 @@ function members(label, object, ...declarations) {
   for (let level = object; level && level !== Transform.prototype; level = Object.getPrototypeOf(level)) {
     names.push(...Object.getOwnPropertyNames(level));
   }
-  const isPublic = (name) => new RegExp(`^ +(readonly )?${name}[(<:]`, 'm').test(declared);
+  const isPublic = (name) => new RegExp(`^ +(readonly |get )?${name}[(<:]`, 'm').test(declared);
   return names
     .filter((name) => /^[a-z]/.test(name) && name !== 'constructor' && isPublic(name))
     .map((name) => `${label}.${name}`);
