@@ -70,7 +70,7 @@ async function chooseForFiles(paths: string[], signal: AbortSignal): Promise<Cho
   const stats = await stat(paths[0]).catch(() => undefined);
   if (stats && !stats.isFile() && !stats.isDirectory()) {
     if (paths.length > 1) throw usageError('several pipes cannot be looked into; name their format with --from');
-    return sniffPipe((closing) => fileInput({ path: paths[0], size: -1 }, closing).open(() => false), signal);
+    return sniffPipe((closing) => fileInput({ path: paths[0], size: -1 }, closing).open(), signal);
   }
   const path = stats?.isFile() ? paths[0] : await firstDataFile(paths);
   if (path === undefined) throw new RowraceError('NOT_FOUND', 'there is no data file here to read', { path: paths[0] });

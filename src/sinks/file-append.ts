@@ -15,7 +15,7 @@ async function readEdges(file: DataFile, options: EncodeOptions, signal: AbortSi
   const notes = { warn() {}, detected() {} };
   const settings = { compression: options.compression ?? 'none', encoding: options.encoding } as DecodeOptions;
   let [head, tail] = [Buffer.alloc(0), Buffer.alloc(0)];
-  for await (const chunk of textBytes(fileInput(file, signal), settings, notes, true)) {
+  for await (const chunk of textBytes(fileInput(file, signal), settings, notes)) {
     if (head.length < EDGE_BYTES) head = Buffer.concat([head, chunk]);
     tail = Buffer.concat([tail, chunk.subarray(-64)]).subarray(-64);
   }

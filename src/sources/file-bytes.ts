@@ -10,8 +10,6 @@ import type { TextRange } from '../streams/decode/ranges.js';
 import { FileRanges } from './byte-ranges.js';
 
 const CHUNK_BYTES = 1 << 20;
-/** One being read, one in use, and one whose last bytes a decoder may still hold. */
-const REUSED_CHUNKS = 3;
 
 const [openFile, readFile, closeFile] = [promisify(open), promisify(read), promisify(close)];
 
@@ -30,7 +28,7 @@ export function fileInput(file: DataFile, signal: AbortSignal, onRead: (bytes: n
   const { path, size, range } = file;
   if (size < 0) return { path, open: () => pipeChunks(path, signal) };
   const tail = (length: number): Uint8Array => lastBytes(file, Math.min(length, size));
-  return { path, size: bytesToRead(file), tail, range, open: (reusable) => fileChunks(file, reusable, signal, onRead) };
+  return { path, size: bytesToRead(file), tail, range, open: (borrow) => fileChunks(file, borrow, signal, onRead) };
 }
 
 export function bytesToRead({ size, range }: DataFile): number {
@@ -48,20 +46,17 @@ function lastBytes(file: DataFile, length: number): Uint8Array {
 
 async function* fileChunks(
   { path, size, descriptor, range }: DataFile,
-  reusable: () => boolean,
+  borrow: (() => Uint8Array | undefined) | undefined,
   signal: AbortSignal,
   onRead: (bytes: number) => void,
 ): AsyncGenerator<Uint8Array> {
   let opened: number | undefined;
   let pending: Promise<Uint8Array> | undefined;
-  const used: Uint8Array[] = [];
   // The files of /proc have content and no size.
   const { start, end } = range ?? { start: 0, end: size > 0 ? size : Number.POSITIVE_INFINITY };
   async function readAt(position: number): Promise<Uint8Array> {
-    const length = Math.min(CHUNK_BYTES, end - position);
-    const spare = used.length >= REUSED_CHUNKS ? used.shift() : undefined;
-    const buffer = spare ?? Buffer.allocUnsafeSlow(length);
-    if (reusable()) used.push(buffer);
+    const buffer = borrow?.() ?? Buffer.allocUnsafeSlow(Math.min(CHUNK_BYTES, end - position));
+    const length = Math.min(buffer.length, end - position);
     const { bytesRead } = await readFile(descriptor ?? (opened as number), buffer, 0, length, position);
     return buffer.subarray(0, bytesRead);
   }

@@ -193,7 +193,7 @@ export class FileReader {
   async #spool(input: RawInput): Promise<DataFile> {
     const { spool } = await import('./spool.js');
     const path = input.path ?? UNNAMED_PIPE;
-    const chunks = this.#footers ? plainBytes(input, this.#options) : input.open(() => false);
+    const chunks = this.#footers ? plainBytes(input, this.#options) : input.open();
     const file = await spool(chunks, path, this.#context).catch((error) => {
       throw locate(error, { path: input.path });
     });

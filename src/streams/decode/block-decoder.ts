@@ -7,8 +7,9 @@ import { type Field, sameFields } from '../../schema/types.js';
 import type { RunContext } from '../contract.js';
 import type { DecodeOptions } from '../options.js';
 import type { BlockMethods, BlockOutcome, BlockSetup, BlockTask, Decoding } from './block-job.js';
+import { BLOCK_BYTES, BlockBuffers, ChunkLender } from './buffers.js';
 import { type Notes, type RawInput, textBytes } from './bytes.js';
-import { BLOCK_BYTES, BlockBuffers, BlockCutter, blockBytesFor } from './cutter.js';
+import { BlockCutter, blockBytesFor } from './cutter.js';
 import type { Decoder, Guard } from './decoder.js';
 import { runPass, type Step, stepsOf } from './pass.js';
 import { RangeDivider, type TextRange } from './ranges.js';
@@ -136,9 +137,15 @@ export class BlockDecoder implements Decoder {
 
   async #open(input: RawInput, schema: Field[] | undefined): Promise<OpenText> {
     const reader = this.#reader;
-    const chunks = textBytes(input, this.#options, this.#notes, true, this.#format.declaredEncoding);
+    const lender = new ChunkLender(this.#buffers);
+    const chunks = textBytes(input, this.#options, this.#notes, lender, this.#format.declaredEncoding);
     const { range, size = 0 } = input;
-    const cutter = new BlockCutter(range ? chunks : (reader.prepare?.(chunks) ?? chunks), this.#buffers, input.size);
+    const cutter = new BlockCutter(
+      range ? chunks : (reader.prepare?.(chunks) ?? chunks),
+      this.#buffers,
+      lender,
+      input.size,
+    );
     try {
       for (;;) {
         const head = await cutter.gather();

@@ -5,6 +5,7 @@ import { type CodecName, codecOfBytes, codecOfPath } from '../../codecs/names.js
 import { decompress } from '../../codecs/streams.js';
 import type { Format, Input, Warning } from '../../formats/format.js';
 import type { DecodeOptions } from '../options.js';
+import type { ChunkLender } from './buffers.js';
 import type { TextRange } from './ranges.js';
 
 const SIGNATURE_BYTES = 10;
@@ -18,8 +19,8 @@ export interface RawInput {
   tail?: Input['tail'];
   /** Set when `open` gives just this part of a file. */
   range?: TextRange;
-  /** While `reusable()` is true, a chunk's memory may be overwritten once two more have been asked for. */
-  open(reusable: () => boolean): AsyncIterable<Uint8Array>;
+  /** A file reads each chunk into the memory that `borrow` gives, if it gives any. */
+  open(borrow?: () => Uint8Array | undefined): AsyncIterable<Uint8Array>;
 }
 
 /** Where a reader's remarks go. */
@@ -38,17 +39,17 @@ async function findCodec(source: ByteSource, path: string | undefined): Promise<
   return codecOfBytes(head) ?? (path === undefined ? undefined : codecOfPath(path)?.codec);
 }
 
-/** The input, decompressed if it is compressed. `copied` says that the caller is done with each chunk at once. */
+/** The input, decompressed if it is compressed. With a `lender`, the caller must be done with each chunk at once. */
 export function plainBytes(
   input: RawInput,
   { compression, maxCompressionWindow }: Pick<DecodeOptions, 'compression' | 'maxCompressionWindow'>,
-  copied = false,
+  lender?: ChunkLender,
 ): AsyncGenerator<Uint8Array> {
-  let reusable = false;
-  const chunks = input.open(() => reusable);
+  let isPlain = false;
+  const chunks = input.open(() => (isPlain ? lender?.lend() : undefined));
   return ByteSource.through('input', chunks, async function* (source) {
     const codec = compression ?? (await findCodec(source, input.path)) ?? 'none';
-    reusable = copied && codec === 'none';
+    isPlain = codec === 'none';
     yield* codec === 'none' ? source.rest() : decompress(codec, source.rest(), maxCompressionWindow);
   });
 }
@@ -58,11 +59,11 @@ export function textBytes(
   input: RawInput,
   options: DecodeOptions,
   notes: Notes,
-  copied = false,
+  lender?: ChunkLender,
   declared?: Format['declaredEncoding'],
 ): AsyncGenerator<Uint8Array> {
-  if (input.range) return plainBytes(input, { ...options, compression: 'none' }, copied);
-  return toUtf8(plainBytes(input, options, copied), {
+  if (input.range) return plainBytes(input, { ...options, compression: 'none' }, lender);
+  return toUtf8(plainBytes(input, options, lender), {
     encoding: options.encoding,
     detect: options.detect,
     declared,

@@ -1,13 +1,10 @@
 import { quietly } from '../../backpressure/ordered.js';
-import { freeBuffers } from '../../columns/buffers.js';
 import type { Block } from '../../formats/format.js';
+import { BLOCK_BYTES, type BlockBuffers, type ChunkLender } from './buffers.js';
 
-export const BLOCK_BYTES = 1 << 20;
 /** A batch costs a few objects for each column, so a block should have this much of each, up to `MAX_BLOCK_BYTES`. */
 const BYTES_PER_COLUMN = 1024;
 const MAX_BLOCK_BYTES = 4 << 20;
-/** More than go round at once are the pieces of one long record. */
-const MAX_SPARE_BLOCKS = 24;
 /** How long the bytes of a pipe wait for more before they go on as a small block. */
 const IDLE_MS = 100;
 
@@ -15,30 +12,11 @@ export function blockBytesFor(columns: number): number {
   return Math.max(BLOCK_BYTES, Math.min(columns * BYTES_PER_COLUMN, MAX_BLOCK_BYTES));
 }
 
-/** Buffers for blocks. They go round, since a new megabyte costs more to map than to parse. */
-export class BlockBuffers {
-  readonly #spare: ArrayBuffer[] = [];
-
-  take(size: number): Uint8Array<ArrayBuffer> {
-    const spare = size === BLOCK_BYTES ? this.#spare.pop() : undefined;
-    return new Uint8Array(spare ?? Buffer.allocUnsafeSlow(size).buffer);
-  }
-
-  giveBack({ buffer }: Uint8Array): void {
-    if (buffer.byteLength === BLOCK_BYTES && this.#spare.length < MAX_SPARE_BLOCKS)
-      this.#spare.push(buffer as ArrayBuffer);
-    else freeBuffers([buffer as ArrayBuffer]);
-  }
-
-  free(): void {
-    freeBuffers(this.#spare.splice(0));
-  }
-}
-
 /** Gathers chunks of any size into blocks, each in a buffer of its own. */
 export class BlockCutter {
   readonly #chunks: AsyncIterator<Uint8Array>;
   readonly #buffers: BlockBuffers;
+  readonly #lender: ChunkLender;
   readonly #isPipe: boolean;
   #buffer: Uint8Array<ArrayBuffer>;
   #length = 0;
@@ -48,9 +26,10 @@ export class BlockCutter {
   #ended = false;
 
   /** `size` is that of the file, or undefined for a pipe. */
-  constructor(chunks: AsyncIterable<Uint8Array>, buffers: BlockBuffers, size: number | undefined) {
+  constructor(chunks: AsyncIterable<Uint8Array>, buffers: BlockBuffers, lender: ChunkLender, size: number | undefined) {
     this.#chunks = chunks[Symbol.asyncIterator]();
     this.#buffers = buffers;
+    this.#lender = lender;
     this.#isPipe = size === undefined;
     this.#buffer = buffers.take(Math.min(BLOCK_BYTES, (size ?? BLOCK_BYTES) + 1));
   }
@@ -68,6 +47,7 @@ export class BlockCutter {
           if (!result) break;
           this.#nextChunk = undefined;
           this.#ended = result.done === true;
+          if (result.value && this.#adopt(result.value)) return this.#held();
           this.#overflow = result.value ?? this.#overflow;
         }
         const part = this.#overflow.subarray(0, this.#buffer.length - this.#length);
@@ -75,6 +55,10 @@ export class BlockCutter {
         this.#length += part.length;
         this.#overflow = this.#overflow.subarray(part.length);
         if (this.#isPipe) idle ??= new Promise((resolve) => (timer = setTimeout(() => resolve(undefined), IDLE_MS)));
+        // A block that ends with its chunk lets the next chunk be adopted.
+        else if (this.#overflow.length === 0 && this.#length > Math.max(BLOCK_BYTES, this.#buffer.length) * 0.75) {
+          return this.#held();
+        }
       }
     } finally {
       clearTimeout(timer);
@@ -101,7 +85,17 @@ export class BlockCutter {
   /** Closes the input. A pipe that is silent is not waited for. */
   async close(): Promise<void> {
     const closed = this.#chunks.return?.().catch(() => {});
-    if (!this.#isPipe) await closed;
+    if (this.#isPipe) return;
+    await closed;
+    if (this.#ended) this.#lender.recall();
+  }
+
+  #adopt(chunk: Uint8Array): boolean {
+    const block = this.#buffer.length === BLOCK_BYTES && this.#lender.adopt(this.#held().bytes, chunk);
+    if (!block) return false;
+    this.#buffers.giveBack(this.#buffer);
+    [this.#buffer, this.#length] = [block, block.length];
+    return true;
   }
 
   #held(): Block {

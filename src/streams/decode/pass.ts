@@ -3,7 +3,7 @@ import { unpackError } from '../../backpressure/messages.js';
 import { mapAhead } from '../../backpressure/ordered.js';
 import type { Block, BlockProgress } from '../../formats/format.js';
 import type { BlockOutcome } from './block-job.js';
-import { BLOCK_BYTES, type BlockBuffers } from './cutter.js';
+import { BLOCK_BYTES, type BlockBuffers } from './buffers.js';
 import { afterLines } from './ranges.js';
 
 /** The result of a block that is known to start where a record starts. */

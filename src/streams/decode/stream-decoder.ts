@@ -20,7 +20,7 @@ export class StreamDecoder implements Decoder {
       path: input.path,
       tail: input.tail,
       chunks: format.text
-        ? textBytes(input, options, notes, false, format.declaredEncoding)
+        ? textBytes(input, options, notes, undefined, format.declaredEncoding)
         : plainBytes(input, options),
       warn: (warning) => notes.warn({ path: input.path, ...warning }),
     });
