@@ -15,7 +15,9 @@ interface Runtime {
 }
 
 const modules = new Map<string, WebAssembly.Module>();
-const idle = new Map<string, Kernel<unknown>[]>();
+/** A kernel's memory never shrinks. So only the first few small instances are kept for good; the collector may take the rest. */
+const idle = new Map<string, { deref(): Kernel<unknown> | undefined }[]>();
+const [KEPT_INSTANCES, KEPT_BYTES] = [4, 64 << 20];
 
 /**
  * An instance of `kernels/NAME/index.ts`, with a stack allocator over its memory.
@@ -47,7 +49,11 @@ export class Kernel<Exports> {
 
   /** Takes an idle instance, or makes one. Its memory holds whatever its last user left there. */
   static acquire<Exports>(name: string): Kernel<Exports> {
-    return (idle.get(name)?.pop() as Kernel<Exports> | undefined) ?? new Kernel<Exports>(name);
+    for (const instances = idle.get(name) ?? []; instances.length > 0; ) {
+      const kernel = instances.pop()?.deref();
+      if (kernel) return kernel as Kernel<Exports>;
+    }
+    return new Kernel<Exports>(name);
   }
 
   /** Runs synchronous `work` on an instance of its own. */
@@ -65,7 +71,8 @@ export class Kernel<Exports> {
     if (this.bytes.length > MAX_IDLE_BYTES) return;
     this.top = this.#runtime.heapBase();
     const instances = idle.get(this.#name) ?? [];
-    instances.push(this);
+    const isKept = instances.length < KEPT_INSTANCES && this.bytes.length <= KEPT_BYTES;
+    instances.push(isKept ? { deref: () => this } : new WeakRef(this));
     idle.set(this.#name, instances);
   }
 

@@ -1,5 +1,5 @@
 // Runs a thousand pipelines in the working directory, twenty at a time, and prints what the process holds after the
-// first two hundred and after all.
+// first half, by when most code has been compiled, and after all.
 import { getEventListeners, setMaxListeners } from 'node:events';
 import { createReadStream, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
@@ -61,8 +61,8 @@ async function runUpTo(first, end) {
     while (next < end) await runOne(next++);
   };
   await Promise.all(Array.from({ length: 20 }, lane));
-  await sleep(300);
-  globalThis.gc();
+  // Buffers are freed in the background after a collection.
+  for (let round = 0; round < 3; round++) await sleep(150, globalThis.gc());
   const { heapUsed, arrayBuffers } = process.memoryUsage();
   const staged = readdirSync('out', { recursive: true }).filter((path) => /(^|\/)(\.|_(?!SUCCESS))/.test(path));
   return {
@@ -91,6 +91,6 @@ for (const format of FORMATS.slice(1)) {
   await pipeline(read.csv('small.csv', OPTIONS), write.format(format).saveFile(`small.${format}`));
 }
 await read.csv('large.csv', OPTIONS).count();
-const early = await runUpTo(0, 200);
-const late = await runUpTo(200, 1000);
+const early = await runUpTo(0, 500);
+const late = await runUpTo(500, 1000);
 console.log(JSON.stringify({ outcomes, workersStarted, early, late }));
