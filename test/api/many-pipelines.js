@@ -38,6 +38,12 @@ function sinkStage(path) {
   ])();
 }
 
+function outcomeOf({ name, code }, signal) {
+  // On Node 26, pipeline() reports an abort this way when a file stream is the last to close.
+  if (signal.aborted && code === 'ERR_STREAM_PREMATURE_CLOSE') return 'AbortError';
+  return name === 'AbortError' ? name : (code ?? (name === 'Error' ? 'thrown' : name));
+}
+
 async function runOne(number) {
   const fate = pick(['finish', 'finish', 'bad record', 'throw', 'abort']);
   const failingId = random(300);
@@ -46,8 +52,7 @@ async function runOne(number) {
   const signal = fate === 'abort' ? AbortSignal.timeout(random(80)) : lasting.signal;
   const outcome = await pipeline(stages, { signal }).then(
     () => 'finished',
-    (error) =>
-      error.name === 'Error' && !error.code ? 'thrown' : error.name === 'RowraceError' ? error.code : error.name,
+    (error) => outcomeOf(error, signal),
   );
   await Promise.all(stages.map(({ done }) => done));
   outcomes[outcome] = (outcomes[outcome] ?? 0) + 1;
