@@ -12,9 +12,10 @@ const NEIGHBOUR = /new URL\((['`])(\.[^'`]*)\1, import\.meta\.url\)/g;
 
 /**
  * Each group is one file, with the modules that its roots import and that no earlier group has. What they load on demand
- * is split by the bundler. The first is all that a worker needs besides a format.
+ * is split by the bundler. The first three are all that a worker needs besides its format.
  */
 const GROUPS = {
+  pool: ['backpressure/pool'],
   threads: [
     'streams/decode/block-job',
     'streams/encode-job',

@@ -1,9 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import type { JobModule, JobRecipe, Parcel, Request } from './messages.js';
-import { forget, lease, submit, type Task, THREAD_LOST, type Thread, withdraw } from './pool.js';
+import { forget, lease, submit, type Task, THREAD_LOST, type Thread, WORTH_STARTING_BYTES, withdraw } from './pool.js';
 
-/** Starting the workers takes about as long as working through this much on one thread. */
-const WORTH_STARTING_BYTES = 6 << 20;
 /** A smaller task costs less to do than to send. */
 export const WORTH_SENDING_BYTES = 32 << 10;
 const QUICK_TASK_BYTES = 3 << 20;

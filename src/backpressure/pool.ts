@@ -1,8 +1,11 @@
 // The worker threads of the process. All pipelines share them, so twenty at once cost no more threads than one.
 import { Worker } from 'node:worker_threads';
+import { keepFreedMemory } from '../columns/buffers.js';
 import { RowraceError } from '../errors.js';
 import { type JobRecipe, type Reply, type Request, unpackError } from './messages.js';
 
+/** Starting the workers takes about as long as working through this much on one thread. */
+export const WORTH_STARTING_BYTES = 6 << 20;
 /** Workers keep their data outside the heap, so a small nursery costs no speed and saves tens of megabytes. */
 const NURSERY_MB = 4;
 /** Under a limit of 2 GB or more, V8 lets a heap grow to four times what is live before it collects; under this, 1.6. */
@@ -150,8 +153,18 @@ export function forget(job: number): void {
   for (const thread of threads) thread.forget(job);
 }
 
+/** Starts one thread ahead of a lease. If none follows, it does not keep the process alive. */
+export function startEarly(): void {
+  try {
+    firstThreads(1);
+  } catch {
+    // The lease will meet the same failure, and report it.
+  }
+}
+
 /** Starts `count` threads and keeps them. The function given back ends the lease; the last to end stops them all. */
 export function lease(count: number): () => Promise<void> {
+  keepFreedMemory();
   firstThreads(count);
   leases++;
   return async () => {

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { Command } from 'commander';
+import { Command, CommanderError } from 'commander';
+import { EXIT } from './exit.js';
 import { addInputFlags, addOutputFlags, addRunFlags, type Flags } from './flags.js';
 import { hidePasswords } from './messages.js';
 import type { Session } from './session.js';
@@ -87,4 +88,13 @@ export function createProgram(): Command {
     .option('--plugin <module...>', 'load a connector')
     .action(running(async () => (await import('./options-list.js')).listOptions));
   return program;
+}
+
+export async function runProgram(): Promise<void> {
+  try {
+    await createProgram().parseAsync();
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.usage;
+  }
 }

@@ -80,3 +80,11 @@ export function freeBuffers(buffers: ArrayBuffer[]): void {
 export function freeBatch(batch: Batch): void {
   freeBuffers(batchBuffers(batch));
 }
+
+/**
+ * glibc hands freed memory back to the system, to be faulted in again for the next batch, unless it has seen a larger
+ * block freed: it then keeps up to twice that size. This block is never touched, so it costs nothing.
+ */
+export function keepFreedMemory(): void {
+  freeBuffers([Buffer.allocUnsafeSlow(8 << 20).buffer as ArrayBuffer]);
+}

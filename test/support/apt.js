@@ -6,11 +6,11 @@ export function installPackages(...names) {
   const missing = names.filter((name) => !isInstalled(name));
   if (missing.length === 0) return;
   const asRoot = process.getuid() === 0 ? [] : ['sudo'];
+  // Test files run side by side, and apt takes one at a time.
   const apt = (...args) => {
-    const [command, ...rest] = [...asRoot, 'env', 'DEBIAN_FRONTEND=noninteractive', 'RUNLEVEL=1', 'apt-get', ...args];
+    const [command, ...rest] = ['flock', '/etc/apt', ...asRoot, 'env', 'DEBIAN_FRONTEND=noninteractive', 'RUNLEVEL=1', 'apt-get', ...args];
     execFileSync(command, rest, { stdio: 'pipe' });
   };
-  // Test files run side by side, and apt takes one at a time.
   const patiently = ['-o', 'DPkg::Lock::Timeout=600'];
   try {
     apt('install', ...patiently, '-y', '--no-install-recommends', ...missing);

@@ -40,7 +40,8 @@ export async function mavenJars(artifacts, { without = [] } = {}) {
   mkdirSync(directory, { recursive: true });
   writeFileSync(join(directory, 'pom.xml'), project);
   const args = ['--batch-mode', '--quiet', GOAL, '-DincludeScope=runtime', `-Dmdep.outputFile=${listing}`];
-  await promisify(execFile)('mvn', args, { cwd: directory }).catch((cause) => {
+  // Test files run side by side, and two Mavens that fetch the same file can spoil it.
+  await promisify(execFile)('flock', [CACHE, 'mvn', ...args], { cwd: directory }).catch((cause) => {
     throw new Error(`Maven could not fetch ${artifacts.join(', ')}:\n${cause.stdout ?? ''}`, { cause });
   });
   return listed();

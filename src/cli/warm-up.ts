@@ -1,0 +1,28 @@
+// What the command does for speed, and a library may not do to its host's process.
+import { statSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import type { Worker } from 'node:worker_threads';
+import { startEarly, WORTH_STARTING_BYTES } from '../backpressure/pool.js';
+
+function isLargeFile(path: string): boolean {
+  try {
+    return statSync(path).size >= WORTH_STARTING_BYTES;
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * The hot loops are WebAssembly. With its usual budget, V8 11 spends a tenth of a large job optimising the glue between
+ * them, on every thread. A changed flag makes Node's own modules slower to load, so it waits until a worker is running.
+ */
+function optimizeLess(worker: Worker): void {
+  worker.once('message', async () => (await import('node:v8')).setFlagsFromString('--interrupt-budget=4000000'));
+}
+
+/** For a large file, starts a worker while the rest of the command is still loading. */
+export function warmUp(args: string[]): void {
+  if (process.versions.v8.startsWith('11.')) process.once('worker', optimizeLess);
+  const isSingleThreaded = availableParallelism() === 1 || /threads[= ]0*1\b/i.test(args.join(' '));
+  if (args[0] === 'convert' && !isSingleThreaded && isLargeFile(args[1])) startEarly();
+}
