@@ -1,5 +1,5 @@
 // The bytes of a file, a FIFO or a device, from start to end.
-import { close, constants, createReadStream, open, read } from 'node:fs';
+import { close, closeSync, constants, createReadStream, open, openSync, read, readSync } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { addAbortSignal, type Readable } from 'node:stream';
 import { promisify } from 'node:util';
@@ -10,6 +10,8 @@ import type { TextRange } from '../streams/decode/ranges.js';
 import { FileRanges } from './byte-ranges.js';
 
 const CHUNK_BYTES = 1 << 20;
+/** Reading this much takes less time than handing the open, the read and the close to another thread. */
+const TINY_FILE_BYTES = 64 << 10;
 
 const [openFile, readFile, closeFile] = [promisify(open), promisify(read), promisify(close)];
 
@@ -28,6 +30,9 @@ export function fileInput(file: DataFile, signal: AbortSignal, onRead: (bytes: n
   const { path, size, range } = file;
   if (size < 0) return { path, open: () => pipeChunks(path, signal) };
   const tail = (length: number): Uint8Array => lastBytes(file, Math.min(length, size));
+  if (size > 0 && size <= TINY_FILE_BYTES && !range && file.descriptor === undefined) {
+    return { path, size, tail, open: () => tinyFile(file, onRead) };
+  }
   return { path, size: bytesToRead(file), tail, range, open: (borrow) => fileChunks(file, borrow, signal, onRead) };
 }
 
@@ -42,6 +47,23 @@ function lastBytes(file: DataFile, length: number): Uint8Array {
   } finally {
     ranges.close();
   }
+}
+
+async function* tinyFile({ path, size }: DataFile, onRead: (bytes: number) => void): AsyncGenerator<Uint8Array> {
+  const bytes = Buffer.allocUnsafeSlow(size);
+  let length: number;
+  try {
+    const descriptor = openSync(path, 'r');
+    try {
+      length = readSync(descriptor, bytes, 0, size, 0);
+    } finally {
+      closeSync(descriptor);
+    }
+  } catch (error) {
+    throw fileError(error, path);
+  }
+  onRead(length);
+  yield bytes.subarray(0, length);
 }
 
 async function* fileChunks(

@@ -105,8 +105,10 @@ class ShapeDetector implements Shape {
     return this.#splitter.sample(body, dialect, this.#sampleRows).records;
   };
 
-  findSeparator(): Trial {
+  /** `known` is that of another file with the same first line. */
+  findSeparator(known: string | undefined): Trial {
     const { sep, quote: quoteMark, lineSep } = this.#options;
+    if (known !== undefined) return trySeparator(this.#sample, known);
     const isTaken = SEPARATORS.some((mark) => mark === quoteMark || lineSep?.includes(mark));
     if (!this.#isOpen('sep') || isTaken) return trySeparator(this.#sample, sep);
     const { best, rival } = chooseSeparator(this.#sample, bufferOf(this.#start.bytes));
@@ -207,7 +209,7 @@ export class Shapes {
     if (!start) return undefined;
     const line = firstLine(start);
     if (this.#first?.line.equals(line)) {
-      const glance = this.#examine(start, schema, CONFIRMING_ROWS);
+      const glance = this.#examine(start, schema, CONFIRMING_ROWS, this.#first.chosen.sep);
       if (glance.warnings.length === 0 && isDeepStrictEqual(glance.chosen, this.#first.chosen)) return glance;
     }
     const shape = this.#examine(start, schema, SAMPLE_ROWS);
@@ -215,10 +217,10 @@ export class Shapes {
     return shape;
   }
 
-  #examine(start: Block, schema: Field[] | undefined, rows: number): Shape {
+  #examine(start: Block, schema: Field[] | undefined, rows: number, knownSep?: string): Shape {
     const detector = new ShapeDetector(this.#splitter, start, this.#options, rows);
     detector.readMarkers();
-    detector.readTable(detector.findSeparator(), schema);
+    detector.readTable(detector.findSeparator(knownSep), schema);
     return detector;
   }
 }
