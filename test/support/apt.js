@@ -8,7 +8,16 @@ export function installPackages(...names) {
   const asRoot = process.getuid() === 0 ? [] : ['sudo'];
   // Test files run side by side, and apt takes one at a time.
   const apt = (...args) => {
-    const [command, ...rest] = ['flock', '/etc/apt', ...asRoot, 'env', 'DEBIAN_FRONTEND=noninteractive', 'RUNLEVEL=1', 'apt-get', ...args];
+    const [command, ...rest] = [
+      'flock',
+      '/etc/apt',
+      ...asRoot,
+      'env',
+      'DEBIAN_FRONTEND=noninteractive',
+      'RUNLEVEL=1',
+      'apt-get',
+      ...args,
+    ];
     execFileSync(command, rest, { stdio: 'pipe' });
   };
   const patiently = ['-o', 'DPkg::Lock::Timeout=600'];
