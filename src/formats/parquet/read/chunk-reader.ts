@@ -3,10 +3,11 @@ import type { BlockDecompressor } from '../../../codecs/blocks.js';
 import type { DenseValues } from '../../columnar/dense.js';
 import { overLimit } from '../../columnar/errors.js';
 import { corrupt } from '../errors.js';
-import { Encoding, type PageLocation, PageType, Physical } from '../metadata.js';
+import { Codec, Encoding, type PageLocation, PageType, Physical } from '../metadata.js';
 import { type DataPage, openDataPage } from './data-page.js';
 import { type ColumnState, type Dictionary, STATE_BYTES } from './encodings.js';
 import { readPageLocations } from './footer.js';
+import { HugePages } from './huge-page.js';
 import type { Leaf } from './leaf.js';
 import { PageRoom, Region } from './memory.js';
 import { loadPage, type Page, readPageHeader, type Workspace } from './pages.js';
@@ -39,6 +40,7 @@ export class ChunkReader {
   readonly #repetition: Region;
   readonly #definition: Region;
   #page?: DataPage;
+  #hugePages?: HugePages;
   /** Where the next page starts in the file. */
   #position: number;
   #nextLocation = 0;
@@ -182,13 +184,22 @@ export class ChunkReader {
     if (header.type === PageType.DICTIONARY) {
       this.#column.dictionary = this.#readDictionary(page);
     } else if (header.type === PageType.DATA || header.type === PageType.DATA_V2) {
-      const address = this.#dataRoom.hold(header.uncompressedSize, (at) =>
-        loadPage(this.#workspace, this.#codec, page, at),
-      );
-      this.#page = openDataPage(header, address, this.leaf, this.#column, this.#levelStates);
+      this.#page = this.#openInPieces(page) ?? this.#openWhole(page);
       this.#entriesAhead -= this.#page.left;
       if (this.#entriesAhead < 0) throw corrupt('a page has more values than its column chunk');
     }
+  }
+
+  #openInPieces(page: Page): DataPage | undefined {
+    if (this.#chunk.codec !== Codec.snappy || !HugePages.suits(page, this.leaf)) return undefined;
+    this.#hugePages ??= new HugePages(this.#workspace, this.#codec);
+    return this.#hugePages.open(page, this.leaf, this.#column, this.#levelStates);
+  }
+
+  #openWhole(page: Page): DataPage {
+    const load = (at: number): void => loadPage(this.#workspace, this.#codec, page, at);
+    const address = this.#dataRoom.hold(page.header.uncompressedSize, load);
+    return openDataPage(page.header, address, this.leaf, this.#column, this.#levelStates);
   }
 
   #readDictionary(page: Page): Dictionary {
