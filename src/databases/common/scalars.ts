@@ -1,14 +1,15 @@
 // Scalars in the forms that stores have for them: text, and milliseconds. A value that does not fit is undefined.
+
 import { bufferOf } from '../../columns/buffers.js';
 import type { Scalar } from '../../columns/scalar.js';
 import { quote, RowraceError } from '../../errors.js';
 import { scalarText } from '../../rows/text.js';
-import { parseUuid } from '../../rows/uuid.js';
-import { formatTimestamp, parseDate, parseTime, parseTimestamp } from '../../schema/datetime/iso.js';
+import { formatTimestamp } from '../../schema/datetime/iso.js';
 import { UTC } from '../../schema/datetime/zones.js';
 import { parseDecimal } from '../../schema/decimal.js';
 import { byteWidth, type DataType, type IntegerKind, integerRange, isFloat, isInteger } from '../../schema/types.js';
 import type { TimestampMode } from './options.js';
+import { standardTextParser } from './standard-text.js';
 
 const MILLIS_PER_DAY = 86_400_000n;
 const TICKS_PER_MILLI = { us: 1000n, ns: 1_000_000n };
@@ -43,21 +44,11 @@ export function textParser(type: DataType): (text: string) => Scalar | undefined
   }
   if (isFloat(type))
     return (text) => (/^(NaN|-?Infinity|-?\d+(\.\d+)?(e[+-]?\d+)?)$/i.test(text) ? Number(text) : undefined);
+  const standard = standardTextParser(type);
+  if (standard) return standard;
   switch (type.kind) {
-    case 'string':
-      return (text) => text;
     case 'boolean':
       return (text) => (text === 'true' || text === 'false' ? text === 'true' : undefined);
-    case 'decimal':
-      return (text) => parseDecimal(text, type.precision, type.scale);
-    case 'date':
-      return parseDate;
-    case 'time':
-      return (text) => parseTime(text, type.unit);
-    case 'timestamp':
-      return (text) => parseTimestamp(text, type.unit, type.utc ? UTC : undefined);
-    case 'uuid':
-      return parseUuid;
     case 'binary':
     case 'fixedBinary':
       return (text) => (/^[\w+/-]*=*$/.test(text) ? fitBytes(Buffer.from(text, 'base64'), type) : undefined);

@@ -1,4 +1,5 @@
 // The values that drivers give, as columns. One that its column's type cannot hold exactly is an error.
+
 import { isUtf8 } from 'node:buffer';
 import type { Batch, Column } from '../../columns/batch.js';
 import { bufferOf } from '../../columns/buffers.js';
@@ -8,9 +9,6 @@ import { locate, quote, RowraceError } from '../../errors.js';
 import { convertSpans } from '../../formats/parse/convert.js';
 import { copyColumns } from '../../formats/parse/kernel-column.js';
 import { type ParseExports, putSpans } from '../../formats/parse/spans.js';
-import { parseUuid } from '../../rows/uuid.js';
-import { parseDate, parseTime, parseTimestamp } from '../../schema/datetime/iso.js';
-import { UTC } from '../../schema/datetime/zones.js';
 import { formatName, formatType } from '../../schema/ddl.js';
 import { parseDecimal } from '../../schema/decimal.js';
 import {
@@ -25,6 +23,7 @@ import {
   STRING,
 } from '../../schema/types.js';
 import { Kernel } from '../../wasm/kernel.js';
+import { standardTextParser } from '../common/standard-text.js';
 
 /** Gives undefined for a value that does not fit. */
 export type Converter = (value: unknown) => StoredValue | undefined;
@@ -61,21 +60,11 @@ function textParser(type: DataType): (text: string) => Scalar | undefined {
     };
   }
   if (isFloat(type)) return (text) => (text === 'NaN' || !Number.isNaN(Number(text || '?')) ? Number(text) : undefined);
+  const standard = standardTextParser(type);
+  if (standard) return standard;
   switch (type.kind) {
-    case 'string':
-      return (text) => text;
     case 'boolean':
       return (text) => BOOLEANS.get(text.toLowerCase());
-    case 'decimal':
-      return (text) => parseDecimal(text, type.precision, type.scale);
-    case 'date':
-      return parseDate;
-    case 'time':
-      return (text) => parseTime(text, type.unit);
-    case 'timestamp':
-      return (text) => parseTimestamp(text, type.unit, type.utc ? UTC : undefined);
-    case 'uuid':
-      return parseUuid;
     default:
       return () => undefined;
   }
