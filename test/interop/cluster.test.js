@@ -1,10 +1,11 @@
 // Jobs on a real standalone cluster. What needs no JVM is in test/cluster/.
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { read, runOnSpark, write } from 'rowrace';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { runCli } from '../support/cli.js';
 import { filesUnder, loadRows, makeRows, saveRows, scratchTree } from '../support/datasets.js';
+import { testExamples } from '../support/examples.js';
 import { startSparkCluster } from '../support/spark-cluster.js';
 
 const COUNTRIES = ['NO', 'SE', 'DK'];
@@ -155,4 +156,9 @@ test.each([
   const running = runOnSpark(read.csv(join(root, 'in.csv')), write.save(join(root, 'out')), options);
   await expect(running).rejects.toMatchObject({ code, message: expect.stringMatching(message) });
   expect(readdirSync(root)).toEqual(['in.csv']);
+});
+
+testExamples('spark', (cwd) => {
+  cpSync(join(cwd, 'orders.csv'), join(cwd, 'orders/january.csv'));
+  return { address: cluster.master, replacements: { '/shared/': `${cwd}/` } };
 });

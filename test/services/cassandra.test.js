@@ -5,6 +5,7 @@ import { read, write } from '#dist/index.js';
 import { childFields, isNested, structOf } from '#dist/schema/types.js';
 import { startCassandra } from '../support/cassandra.js';
 import { runCli } from '../support/cli.js';
+import { testExamples } from '../support/examples.js';
 import {
   expectSameWhenPushed,
   readerOf,
@@ -169,5 +170,6 @@ function fitsCollections(value, type) {
 }
 
 testEveryType(store, { holds: ({ fields, rows }) => rows.every((row) => fitsCollections(row, structOf(fields))) });
+testExamples('cassandra', () => ({ address: server.url }));
 testRoundTrip(store);
 testKill(store, () => server.stop());

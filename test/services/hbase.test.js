@@ -4,6 +4,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vit
 import { read, write } from '#dist/index.js';
 import { runCli } from '../support/cli.js';
 import { collect } from '../support/datasets.js';
+import { testExamples } from '../support/examples.js';
 import { SPLIT_TABLE, startHbase } from '../support/hbase.js';
 import {
   expectSameWhenPushed,
@@ -166,5 +167,6 @@ test('the command line takes its address', async () => {
   expect(await runCli(['convert', server.url, '-', '--table', 'cli'])).toMatchObject({ status: 0, stdout: input });
 });
 
+testExamples('hbase', () => ({ address: server.url }));
 testRoundTrip(store);
 testKill(store, () => server.stop());

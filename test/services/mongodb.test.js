@@ -5,6 +5,7 @@ import { read } from '#dist/index.js';
 import { formatDdl } from '#dist/schema/ddl.js';
 import { runCli } from '../support/cli.js';
 import { collect } from '../support/datasets.js';
+import { testExamples } from '../support/examples.js';
 import { startMongodb } from '../support/mongodb.js';
 import {
   expectSameWhenPushed,
@@ -270,5 +271,6 @@ testEveryType(store, {
   keyKinds: ['int64', 'date'],
   holds: ({ fields }) => !/DECIMAL\(3[5-8]/.test(formatDdl(fields)),
 });
+testExamples('mongodb', () => ({ address: server.url }));
 testRoundTrip(store, { needsSchema: true });
 testKill(store, () => server.stop());
