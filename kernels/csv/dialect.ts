@@ -34,7 +34,7 @@ export let quoteEscape = NONE;
 export let escapeEscape = NONE;
 export let strayQuoteHandling = REPORT;
 
-export let rules = 0;
+let rules = 0;
 export let maxColumns = 0;
 export let maxChars = 0;
 

@@ -20,7 +20,7 @@ export const MAP_KEY: usize = 20;
 export const LAST_MEMBER: usize = 24;
 export const EARLIER_MEMBER: usize = 28;
 /** A span. */
-export const NAME: usize = 32;
+const NAME: usize = 32;
 /** What `classifySpans` gives for the node's numbers. */
 export const SEEN: usize = 40;
 export const INTEGER_DIGITS: usize = 44;

@@ -1,6 +1,6 @@
 // A column as the host describes it: seven 32-bit words, in the order of the getters below.
 
-export const VOID = 0;
+const VOID = 0;
 export const BOOLEAN = 1;
 // 2 is a signed integer, which takes the default case everywhere.
 export const UNSIGNED = 3;

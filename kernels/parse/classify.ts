@@ -32,9 +32,9 @@ const LOCAL_TIMESTAMP = 512;
 const ZONED_TIMESTAMP = 1024;
 const NANOS = 2048;
 const BEYOND_NANOS = 4096;
-export const TEXT = 8192;
+const TEXT = 8192;
 
-export const NUMBERS = BOOLEAN - 1;
+const NUMBERS = BOOLEAN - 1;
 const MOMENTS = TEXT - DATE;
 /** The days on either side of 1970 that 64 bits of nanoseconds cover in every zone. */
 const NANOS_DAYS = 106_749;

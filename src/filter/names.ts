@@ -1,9 +1,7 @@
 import { type ErrorCode, quote, RowraceError } from '../errors.js';
-import { didYouMean } from '../options/suggest.js';
+import { didYouMean, listNames } from '../options/suggest.js';
 import type { Field } from '../schema/types.js';
 import type { ColumnRef } from './predicate.js';
-
-const NAMES_LISTED = 12;
 
 const indexes = new WeakMap<Field[], Map<string, number[]>>();
 
@@ -31,7 +29,7 @@ export function findColumn(parts: string[], fields: Field[], code: ErrorCode): C
   for (const part of parts) {
     const matches = positionsOf(part, scope).map((position) => scope[position]);
     if (matches.length > 1) {
-      const reason = `${quote(part)} could be any of ${listNames(matches)}`;
+      const reason = `${quote(part)} could be any of ${listNames(matches.map(({ name }) => name))}`;
       throw new RowraceError(code, `${reason}; spell it exactly, or name the columns apart with .schema()`);
     }
     if (matches.length === 0) {
@@ -51,10 +49,5 @@ function adviceFor(name: string, fields: Field[]): string {
   if (fields.length === 0) return '; only a STRUCT has members, and only an input with data or a schema has columns';
   const names = fields.map((field) => field.name);
   const headless = names[0] === '_c0' ? '; if the first line holds the names, set option header=true' : '';
-  return didYouMean(name, names) || `; choose from ${listNames(fields)}${headless}`;
-}
-
-function listNames(fields: Field[]): string {
-  const names = fields.slice(0, NAMES_LISTED).map(({ name }) => quote(name));
-  return names.join(', ') + (fields.length > NAMES_LISTED ? ` and ${fields.length - NAMES_LISTED} more` : '');
+  return didYouMean(name, names) || `; choose from ${listNames(names)}${headless}`;
 }

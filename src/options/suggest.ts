@@ -1,5 +1,7 @@
 import { quote } from '../errors.js';
 
+const NAMES_LISTED = 12;
+
 /** The candidates that `word` may be a misspelling of, nearest first. */
 export function nearest(word: string, candidates: Iterable<string>): string[] {
   const typed = word.toLowerCase().slice(0, 64);
@@ -15,6 +17,12 @@ export function nearest(word: string, candidates: Iterable<string>): string[] {
 export function didYouMean(word: string, candidates: Iterable<string>): string {
   const [best] = nearest(word, candidates);
   return best === undefined ? '' : `; did you mean ${quote(best)}?`;
+}
+
+/** The first few names, for a message, and a count of the rest. */
+export function listNames(names: string[]): string {
+  const listed = names.slice(0, NAMES_LISTED).map((name) => quote(name));
+  return listed.join(', ') + (names.length > NAMES_LISTED ? ` and ${names.length - NAMES_LISTED} more` : '');
 }
 
 /** Insertions, deletions, replacements and swaps of neighbours each count as one. */

@@ -1,4 +1,4 @@
-// The two ways in which SQL quotes a name.
+// How SQL quotes names and text.
 
 export function doubleQuoted(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
@@ -6,4 +6,9 @@ export function doubleQuoted(name: string): string {
 
 export function backticked(name: string): string {
   return `\`${name.replaceAll('`', '``')}\``;
+}
+
+/** Safe only where a backslash is a plain character, or the text holds none. */
+export function singleQuoted(text: string): string {
+  return `'${text.replaceAll("'", "''")}'`;
 }

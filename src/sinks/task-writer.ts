@@ -18,7 +18,7 @@ const DESTINATION = field('\0destination', INT);
 /** The share of a batch whose rows wait in the sort. The other shares each go to one destination. */
 const WAITING = 0;
 
-export interface Task {
+interface Task {
   /** The number in its first file's name. With `repartition`, those after it are used too. */
   number: number;
   /** An existing directory under the transaction's, which no other task or attempt writes to. */

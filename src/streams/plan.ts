@@ -10,7 +10,7 @@ import type { Query, Scan } from './contract.js';
 import { keepMatching, type Operator, project, projectFields, resolveColumns } from './operators.js';
 
 /** Filters, then a projection, then perhaps distinct, all in the relation's own terms; and then the `rest`. */
-export interface Plan {
+interface Plan {
   query: Query;
   /** The relation's columns that the query and its filters read. */
   readFields: Field[];

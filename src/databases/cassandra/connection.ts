@@ -1,12 +1,13 @@
 import { isIPv6 } from 'node:net';
 import type * as Cassandra from 'cassandra-driver';
+import { doubleQuoted } from '../../schema/quoting.js';
 import type { RunContext } from '../../streams/contract.js';
+import { parseServerUrl } from '../common/address.js';
 import { loadDriver } from '../common/drivers.js';
 import { Link } from '../common/link.js';
 import { required } from '../common/options.js';
+import { readPem } from '../common/pem.js';
 import { briefly } from '../common/upload.js';
-import { parseServerUrl } from '../jdbc/address.js';
-import { readPem } from '../jdbc/tls.js';
 import type { ConnectionOptions } from './source.js';
 
 const DEFAULT_PORT = 9042;
@@ -22,10 +23,6 @@ export interface Connection {
   table: string;
   /** The table as CQL names it. */
   target: string;
-}
-
-export function quoteName(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
 }
 
 function balancingPolicy(localDC: string | undefined): Cassandra.policies.loadBalancing.LoadBalancingPolicy {
@@ -72,5 +69,5 @@ export async function connect(options: ConnectionOptions, context: RunContext): 
     await client.shutdown();
   });
   await link.call(() => connecting);
-  return { link, client, keyspace, table, target: `${quoteName(keyspace)}.${quoteName(table)}` };
+  return { link, client, keyspace, table, target: `${doubleQuoted(keyspace)}.${doubleQuoted(table)}` };
 }

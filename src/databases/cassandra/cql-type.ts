@@ -1,10 +1,12 @@
 // Cassandra's types, as the driver describes them and as CQL spells them.
+
 import { createHash } from 'node:crypto';
 import { RowraceError } from '../../errors.js';
 import { formatType } from '../../schema/ddl.js';
+import { doubleQuoted } from '../../schema/quoting.js';
 import type { DataType } from '../../schema/types.js';
 import type { TimestampMode } from '../common/options.js';
-import { driver, quoteName } from './connection.js';
+import { driver } from './connection.js';
 
 /** A type, by its CQL name. A user-defined type is `udt`. */
 export interface CqlType {
@@ -80,10 +82,10 @@ export class TypeSpeller {
     if (type.kind !== 'struct') return SCALAR_NAMES[type.kind] as string;
     if (type.fields.length === 0)
       throw new RowraceError('UNSUPPORTED', `Cassandra has no ${formatType(type)}; leave it out with .select()`);
-    const members = type.fields.map((member) => `${quoteName(member.name)} ${this.spell(member.type)}`).join(', ');
+    const members = type.fields.map((member) => `${doubleQuoted(member.name)} ${this.spell(member.type)}`).join(', ');
     // Named after its members, a type can be shared by tables and never clashes.
     const name = `struct_${createHash('sha256').update(members).digest('hex').slice(0, 16)}`;
-    this.statements.add(`CREATE TYPE IF NOT EXISTS ${quoteName(this.#keyspace)}.${name} (${members})`);
+    this.statements.add(`CREATE TYPE IF NOT EXISTS ${doubleQuoted(this.#keyspace)}.${name} (${members})`);
     return `frozen<${name}>`;
   }
 }

@@ -3,13 +3,14 @@ import type { Batch } from '../../columns/batch.js';
 import { batchBytes } from '../../columns/buffers.js';
 import { conformBatch } from '../../columns/conform.js';
 import { locate, RowraceError } from '../../errors.js';
+import { doubleQuoted } from '../../schema/quoting.js';
 import { type Field, field } from '../../schema/types.js';
 import type { Query, ReadRequest, Relation, RunContext, Scan } from '../../streams/contract.js';
 import { FIRST_PAGE_SIZE, nextPageSize } from '../common/pages.js';
 import { markInUse } from '../common/save-mode.js';
 import { batchOfTuples, fieldsToRead } from '../common/tuples.js';
 import { decodeOrNull } from './codecs.js';
-import { type Connection, connect, quoteName } from './connection.js';
+import { type Connection, connect } from './connection.js';
 import { planRestrictions } from './restrictions.js';
 import type { ReadOptions } from './source.js';
 import { planSplits, type Split, tokenBytes } from './splits.js';
@@ -51,12 +52,12 @@ async function planScan(opened: Opened, query: Query, { threads }: RunContext): 
   const splits = partition.length > 0 || limit !== undefined ? [null] : await planSplits(connection, options, threads);
 
   const restrictions = [...partition, ...clustering];
-  const token = `token(${table.partitionKey.map(quoteName).join(', ')})`;
+  const token = `token(${table.partitionKey.map(doubleQuoted).join(', ')})`;
   const conditions = [...(splits[0] ? [`${token} > ?`, `${token} <= ?`] : []), ...restrictions.map(({ cql }) => cql)];
   // Aliases, since a column may be named as a method of the driver's rows is.
-  const columns = selected.map(({ name }, k) => `${quoteName(name)} AS c${k}`);
+  const columns = selected.map(({ name }, k) => `${doubleQuoted(name)} AS c${k}`);
   const cql = [
-    `SELECT ${columns.join(', ') || quoteName(table.partitionKey[0])} FROM ${target}`,
+    `SELECT ${columns.join(', ') || doubleQuoted(table.partitionKey[0])} FROM ${target}`,
     ...(conditions.length > 0 ? [`WHERE ${conditions.join(' AND ')}`] : []),
     ...(partition.length === 0 && clustering.length > 0 ? ['ALLOW FILTERING'] : []),
   ].join(' ');

@@ -1,10 +1,11 @@
 // The filters that CQL can apply by a table's primary key. They are all checked again after the read.
+
 import { isAscii } from 'node:buffer';
 import type { Scalar } from '../../columns/scalar.js';
 import type { Predicate } from '../../filter/predicate.js';
+import { doubleQuoted } from '../../schema/quoting.js';
 import { sameType } from '../../schema/types.js';
 import { tryEncoding } from '../common/tuples.js';
-import { quoteName } from './connection.js';
 import type { Binding, Table } from './table.js';
 
 /** With more partitions than this, a scan is kinder to the coordinator than a list of keys. */
@@ -32,7 +33,7 @@ const EQUAL_AS: Record<string, RegExp> = {
   ascii: /^string$/,
 };
 
-export interface Restriction {
+interface Restriction {
   filter: Predicate;
   cql: string;
   values: Buffer[];
@@ -60,7 +61,7 @@ function restrictionOf(filter: Predicate, role: Role, fieldName: string, binding
     (cql.name !== 'timeuuid' || bytes[6] >> 4 === 1);
   if (values.length > MAX_KEY_COMBINATIONS || !values.every(isStorable)) return undefined;
   const test = filter.op === 'in' ? `IN (${values.map(() => '?').join(', ')})` : `${filter.comparison} ?`;
-  return { filter, cql: `${quoteName(name)} ${test}`, values: values as Buffer[] };
+  return { filter, cql: `${doubleQuoted(name)} ${test}`, values: values as Buffer[] };
 }
 
 /** `bindings` are by the names of the relation's fields. `partition` is empty unless it settles the whole key. */

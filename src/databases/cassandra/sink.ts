@@ -1,12 +1,13 @@
 import { conformBatch } from '../../columns/conform.js';
 import { RowraceError } from '../../errors.js';
+import { doubleQuoted } from '../../schema/quoting.js';
 import { type Field, field } from '../../schema/types.js';
 import type { RunContext, Sink, WriteRequest } from '../../streams/contract.js';
 import { ignoringSink } from '../../streams/write.js';
 import { isWanted, refuseEmptyingInUse } from '../common/save-mode.js';
 import { checkWritable, type Encoder, encodeTuples } from '../common/tuples.js';
 import { Upload } from '../common/upload.js';
-import { type Connection, connect, driver, quoteName } from './connection.js';
+import { type Connection, connect, driver } from './connection.js';
 import type { WriteOptions } from './source.js';
 import { type Binding, bindFields, createTable, findTable, type Table } from './table.js';
 
@@ -76,7 +77,7 @@ async function truncate({ link, client, target }: Connection, table: Table, opti
 }
 
 function insertStatement(target: string, bindings: Binding[], { ttl, writetime }: WriteOptions): string {
-  const columns = bindings.map(({ name }) => quoteName(name)).join(', ');
+  const columns = bindings.map(({ name }) => doubleQuoted(name)).join(', ');
   const insert = `INSERT INTO ${target} (${columns}) VALUES (${bindings.map(() => '?').join(', ')})`;
   const using = [ttl === undefined ? [] : `TTL ${ttl}`, writetime === undefined ? [] : `TIMESTAMP ${writetime}`].flat();
   return using.length > 0 ? `${insert} USING ${using.join(' AND ')}` : insert;

@@ -1,13 +1,15 @@
 // Looks a table up, or creates it. A table that rowrace creates has its exact schema in its comment.
+
 import type { metadata } from 'cassandra-driver';
 import { fieldFinder } from '../../columns/conform.js';
 import { locate, quote, RowraceError } from '../../errors.js';
 import { didYouMean } from '../../options/suggest.js';
 import { formatDdl, parseDdl } from '../../schema/ddl.js';
+import { doubleQuoted, singleQuoted } from '../../schema/quoting.js';
 import { childFields, type DataType, type Field, field } from '../../schema/types.js';
 import { required, type TimestampMode } from '../common/options.js';
 import { codecOf } from './codecs.js';
-import { type Connection, quoteName } from './connection.js';
+import type { Connection } from './connection.js';
 import { type CqlType, cqlTypeOf, type DriverType, TypeSpeller } from './cql-type.js';
 import type { Codec } from './scalar-codecs.js';
 import type { WriteOptions } from './source.js';
@@ -107,15 +109,15 @@ export async function createTable(connection: Connection, fields: Field[], optio
   const find = fieldFinder(fields);
   const [partition, clustering] = (['partitionKey', 'clusteringKey'] as const).map((option) =>
     options[option].map((name) => {
-      if (find(name) >= 0) return quoteName(fields[find(name)].name);
+      if (find(name) >= 0) return doubleQuoted(fields[find(name)].name);
       throw new RowraceError('BAD_OPTION', `option ${option} names ${quote(name)}, which is no column`);
     }),
   );
   const speller = new TypeSpeller(keyspace, options.timestampMode);
-  const columns = fields.map(({ name, type }) => `${quoteName(name)} ${speller.spell(type)}`).join(', ');
+  const columns = fields.map(({ name, type }) => `${doubleQuoted(name)} ${speller.spell(type)}`).join(', ');
   const key = [`(${partition.join(', ')})`, ...clustering].join(', ');
-  const comment = (COMMENT_START + formatDdl(fields)).replaceAll("'", "''");
-  const create = `CREATE TABLE IF NOT EXISTS ${target} (${columns}, PRIMARY KEY (${key})) WITH comment = '${comment}'`;
+  const comment = singleQuoted(COMMENT_START + formatDdl(fields));
+  const create = `CREATE TABLE IF NOT EXISTS ${target} (${columns}, PRIMARY KEY (${key})) WITH comment = ${comment}`;
   for (const statement of [...speller.statements, create]) await link.call(() => client.execute(statement));
   await link.call(() => client.metadata.refreshKeyspace(keyspace));
   return (await findTable(connection)) as Table;

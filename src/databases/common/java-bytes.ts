@@ -23,7 +23,7 @@ export function varintBytes(value: bigint): Buffer {
 }
 
 /** There must be at least one byte. */
-export function varintOf(bytes: Buffer): bigint {
+function varintOf(bytes: Buffer): bigint {
   return BigInt.asIntN(8 * bytes.length, BigInt(`0x${bytes.toString('hex')}`));
 }
 

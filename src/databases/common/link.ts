@@ -1,12 +1,5 @@
-import { printable, RowraceError } from '../../errors.js';
-
-const MAX_REASON_LENGTH = 500;
-
-const ADVICE: [RegExp, string][] = [
-  [/authenticat|unauthorized|password/i, 'check the user and the password'],
-  [/ECONNREFUSED|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH/, 'check that the server is running at this address'],
-  [/ECONNRESET|EPIPE|hang up|closed|aborted|considered as DOWN/i, 'the connection was lost, so run the job again'],
-];
+import type { RowraceError } from '../../errors.js';
+import { databaseError } from './errors.js';
 
 /** Waits for `work`, or until `signal` fires. */
 export async function unlessAborted<Result>(work: Promise<Result>, signal: AbortSignal): Promise<Result> {
@@ -25,12 +18,12 @@ export async function unlessAborted<Result>(work: Promise<Result>, signal: Abort
 export class Link {
   /** The table's address, safe to show. */
   readonly label: string;
-  readonly #secrets: string[];
+  readonly #password: string | undefined;
   readonly #signal: AbortSignal;
 
   constructor(label: string, password: string | undefined, signal: AbortSignal) {
     this.label = label;
-    this.#secrets = password ? [password, encodeURIComponent(password)] : [];
+    this.#password = password;
     this.#signal = signal;
   }
 
@@ -45,12 +38,6 @@ export class Link {
   }
 
   explain(error: unknown): RowraceError {
-    if (error instanceof RowraceError) return error;
-    const { message, code } = error as NodeJS.ErrnoException;
-    const said = String(message || code || error);
-    const safe = this.#secrets.reduce((text, secret) => text.replaceAll(secret, '***'), said);
-    const advice = ADVICE.find(([sign]) => sign.test(said))?.[1];
-    const reason = printable(safe.slice(0, MAX_REASON_LENGTH).replace(/\.$/, '')) + (advice ? `; ${advice}` : '');
-    return new RowraceError('DATABASE_ERROR', reason, { path: this.label, cause: safe === said ? error : undefined });
+    return databaseError(error, { label: this.label, secrets: [this.#password] });
   }
 }

@@ -4,12 +4,12 @@ import { bufferOf } from '../../columns/buffers.js';
 import type { Scalar } from '../../columns/scalar.js';
 import { quote, RowraceError } from '../../errors.js';
 import { scalarText } from '../../rows/text.js';
-import { formatTimestamp } from '../../schema/datetime/iso.js';
+import { parseUuid } from '../../rows/uuid.js';
+import { formatTimestamp, parseDate, parseTime, parseTimestamp } from '../../schema/datetime/iso.js';
 import { UTC } from '../../schema/datetime/zones.js';
 import { parseDecimal } from '../../schema/decimal.js';
 import { byteWidth, type DataType, type IntegerKind, integerRange, isFloat, isInteger } from '../../schema/types.js';
 import type { TimestampMode } from './options.js';
-import { standardTextParser } from './standard-text.js';
 
 const MILLIS_PER_DAY = 86_400_000n;
 const TICKS_PER_MILLI = { us: 1000n, ns: 1_000_000n };
@@ -34,7 +34,8 @@ export function textOfScalar(value: Scalar, type: DataType): string {
   return scalarText(value, type);
 }
 
-export function textParser(type: DataType): (text: string) => Scalar | undefined {
+/** The parser of a type that every database spells alike, or undefined for any other type. */
+export function standardTextParser(type: DataType): ((text: string) => Scalar | undefined) | undefined {
   if (isInteger(type)) {
     const narrow = integerFitter(type.kind);
     return (text) => {
@@ -42,6 +43,25 @@ export function textParser(type: DataType): (text: string) => Scalar | undefined
       return value === undefined ? undefined : narrow(value);
     };
   }
+  switch (type.kind) {
+    case 'string':
+      return (text) => text;
+    case 'decimal':
+      return (text) => parseDecimal(text, type.precision, type.scale);
+    case 'date':
+      return parseDate;
+    case 'time':
+      return (text) => parseTime(text, type.unit);
+    case 'timestamp':
+      return (text) => parseTimestamp(text, type.unit, type.utc ? UTC : undefined);
+    case 'uuid':
+      return parseUuid;
+    default:
+      return undefined;
+  }
+}
+
+export function textParser(type: DataType): (text: string) => Scalar | undefined {
   if (isFloat(type))
     return (text) => (/^(NaN|-?Infinity|-?\d+(\.\d+)?(e[+-]?\d+)?)$/i.test(text) ? Number(text) : undefined);
   const standard = standardTextParser(type);

@@ -8,7 +8,7 @@ import { type Link, unlessAborted } from './link.js';
 /** How long each step of a clean-up waits for a server that may be gone. */
 const GRACE_MS = 3000;
 
-export interface Uploader<Item> {
+interface Uploader<Item> {
   link: Link;
   concurrency: number;
   /** The most rows in one request. */

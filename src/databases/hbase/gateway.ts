@@ -5,16 +5,16 @@ import * as https from 'node:https';
 import { text } from 'node:stream/consumers';
 import { quote, RowraceError } from '../../errors.js';
 import type { RunContext } from '../../streams/contract.js';
+import { parseServerUrl } from '../common/address.js';
 import { Link } from '../common/link.js';
 import { required } from '../common/options.js';
-import { parseServerUrl } from '../jdbc/address.js';
-import { readPem } from '../jdbc/tls.js';
+import { readPem } from '../common/pem.js';
 import type { SharedOptions } from './source.js';
 
 const DEFAULT_PORT = 8080;
 const TABLE_NAME = /^(?:\w+:)?[\p{L}\p{N}_][\p{L}\p{N}_.-]*$/u;
 
-export interface Reply<Body> {
+interface Reply<Body> {
   status: number;
   location: string | undefined;
   /** Undefined unless the status is 200 and there is one. */
@@ -36,7 +36,6 @@ export interface TableSchema {
 export interface Region {
   name: string;
   startKey: string;
-  endKey: string;
 }
 
 export class Gateway {

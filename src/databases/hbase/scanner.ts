@@ -11,7 +11,7 @@ const EXPIRED = [400, 404, 410, 500];
 
 export type Row = CellSet['Row'][number];
 
-export interface ScanRequest {
+interface ScanRequest {
   /** More properties of the gateway's scanner model. */
   model: object;
   /** The most cells in a page. */

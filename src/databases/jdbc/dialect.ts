@@ -1,18 +1,16 @@
 // What a kind of database must provide. Errors are the driver's own: `Session` translates them.
+
 import type { Batch } from '../../columns/batch.js';
 import type { Scalar } from '../../columns/scalar.js';
 import type { DataType, Field } from '../../schema/types.js';
 import type { RunContext } from '../../streams/contract.js';
+import type { Server } from '../common/errors.js';
 import type { Settings } from './options.js';
 
 /** What each dialect's `dialect.ts` exports. It loads the driver, and connects to nothing. */
 export type OpenDatabase = (settings: Settings, context: RunContext) => Promise<Database>;
 
-export interface Database {
-  /** The address as messages show it. */
-  label: string;
-  /** Passwords, which no message may show. */
-  secrets?: (string | undefined)[];
+export interface Database extends Server {
   /** Set when connections are scarce: the caller's pool or handle, or a file that a read locks against writes. */
   shared?: Shared;
   /** `onLost` reports a connection that died. */

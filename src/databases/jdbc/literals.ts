@@ -7,11 +7,6 @@ import { likeParts } from '../../filter/like.js';
 import { scalarText } from '../../rows/text.js';
 import { type DataType, isInteger } from '../../schema/types.js';
 
-/** Safe only where a backslash is a plain character, or the text holds none. */
-export function singleQuoted(text: string): string {
-  return `'${text.replaceAll("'", "''")}'`;
-}
-
 export function hexOf(bytes: Uint8Array): string {
   return bufferOf(bytes).toString('hex');
 }

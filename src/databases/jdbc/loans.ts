@@ -12,6 +12,11 @@ export interface Lender<Client> extends Pick<Database, 'label' | 'secrets' | 'sh
   borrow(): Promise<Loan<Client>>;
 }
 
+/** The caller's one client, on which runs take turns. */
+export function ownClient<Client>(label: string, client: Client): Lender<Client> {
+  return { label, shared: { key: client, size: 1, queued: ['read', 'write'] }, borrow: async () => ({ client }) };
+}
+
 /** The statements in progress on a client. Once it is closed, no more may start. */
 export class Statements {
   readonly #abandoners = new Set<() => void>();

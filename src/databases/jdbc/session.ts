@@ -1,40 +1,14 @@
 import type { Batch } from '../../columns/batch.js';
-import { printable, RowraceError } from '../../errors.js';
+import { RowraceError } from '../../errors.js';
 import type { RunContext } from '../../streams/contract.js';
+import { type Advice, databaseError } from '../common/errors.js';
 import type { Connection, Database, Purpose, Replacing, SqlColumn, Syntax } from './dialect.js';
 import { type Lease, takeLease } from './leases.js';
 import type { Settings } from './options.js';
 
-const MAX_MESSAGE_LENGTH = 600;
 const MAX_TIMER_MS = 2 ** 31 - 1;
 
-const ADVICE: [RegExp, string][] = [
-  [/ECONNREFUSED|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH/, 'check that the server is running at this address'],
-  [/password|access denied for user/i, 'check option user and option password'],
-  [/certificate|\bSSL\b|secure connection/i, 'check option sslmode and option sslrootcert'],
-  [/terminat|connection (is )?(lost|closed)|ECONNRESET|EPIPE/i, 'the connection was lost, so run the job again'],
-];
-
-interface DriverError {
-  message?: string;
-  code?: string;
-  /** PostgreSQL's second lines. */
-  detail?: string;
-  hint?: string;
-  where?: string;
-  odbcErrors?: { message: string }[];
-}
-
-function databaseError(error: unknown, { label, secrets = [] }: Database): RowraceError {
-  if (error instanceof RowraceError) return error;
-  const { message, code, detail, hint, where, odbcErrors } = (error ?? {}) as DriverError;
-  const lines = odbcErrors?.length ? odbcErrors.map((entry) => entry.message) : [message || code, detail, hint, where];
-  const said = lines.flatMap((line) => line?.trim().replace(/\.$/, '') || []).join('; ');
-  const safe = secrets.reduce<string>((text, secret) => (secret ? text.replaceAll(secret, '***') : text), said);
-  const advice = ADVICE.find(([symptom]) => symptom.test(said))?.[1];
-  const reason = printable(safe.slice(0, MAX_MESSAGE_LENGTH)) + (advice ? `; ${advice}` : '');
-  return new RowraceError('DATABASE_ERROR', reason, { path: label, cause: safe === said ? error : undefined });
-}
+const TLS_ADVICE: Advice = [/certificate|\bSSL\b|secure connection/i, 'check option sslmode and option sslrootcert'];
 
 type Supervisor = Pick<RunContext, 'signal' | 'fail'>;
 
@@ -75,7 +49,7 @@ export class Session {
     if (this.#closed) return;
     const connection = await this.#database.connect(purpose, (error) => {
       if (this.#failure !== undefined) return;
-      this.#fail(databaseError(error, this.#database));
+      this.#fail(databaseError(error, this.#database, TLS_ADVICE));
       context.fail(this.#failure);
     });
     if (this.#closed) await connection.close();
@@ -99,7 +73,7 @@ export class Session {
     return new Promise<Result>((resolve, reject) => {
       interrupt = reject;
       this.#waiting.add(interrupt);
-      work.then(resolve, (error) => reject(databaseError(error, this.#database)));
+      work.then(resolve, (error) => reject(databaseError(error, this.#database, TLS_ADVICE)));
     }).finally(() => {
       clearTimeout(timer);
       this.#waiting.delete(interrupt);

@@ -1,10 +1,10 @@
 // Option dbtable as a name. Whatever it holds is quoted, so it cannot become SQL.
 import { quote, RowraceError } from '../../errors.js';
-import { nearest } from '../../options/suggest.js';
+import { listNames, nearest } from '../../options/suggest.js';
 import type { Database, Syntax, TableName } from './dialect.js';
 import type { Session } from './session.js';
 
-const NAMES_LISTED = 8;
+const MAX_GUESSES = 8;
 const MAX_PARTS = 3;
 const PART = /(?:"((?:[^"]|"")+)"|`((?:[^`]|``)+)`|\[([^\]]+)\]|([^.]+))(?:\.(?!$)|$)/gy;
 const PLAIN_NAME = /^[\p{L}_][\p{L}\p{N}_$]*$/u;
@@ -50,10 +50,8 @@ export async function missingTable(
   const lastPart = (name: string): string => name.slice(name.lastIndexOf('.') + 1);
   const nearParts = dbtable === undefined ? [] : nearest(lastPart(dbtable), new Set(tables.map(lastPart)));
   const near = nearParts.flatMap((part) => tables.filter((table) => lastPart(table) === part));
-  const listed = near.length > 0 ? near : tables;
-  const more = listed.length > NAMES_LISTED ? ` and ${listed.length - NAMES_LISTED} more` : '';
-  const list = listed.slice(0, NAMES_LISTED).map((name) => quote(name));
-  let advice = near.length > 0 ? `did you mean ${list.join(' or ')}?` : `the tables are ${list.join(', ')}${more}`;
+  const guesses = near.slice(0, MAX_GUESSES).map((name) => quote(name));
+  let advice = near.length > 0 ? `did you mean ${guesses.join(' or ')}?` : `the tables are ${listNames(tables)}`;
   if (tables.length === 0) advice = 'the database has no tables';
   return dbtable === undefined
     ? new RowraceError('BAD_OPTION', `say what to read with option dbtable or option query; ${advice}`, { path: label })

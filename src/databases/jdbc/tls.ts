@@ -1,18 +1,12 @@
-import { readFile } from 'node:fs/promises';
 import type { ConnectionOptions } from 'node:tls';
-import { fileError } from '../../errors.js';
 import { resolveOptions } from '../../options/table.js';
-import type { ServerAddress } from './address.js';
+import type { ServerAddress } from '../common/address.js';
+import { readPem } from '../common/pem.js';
 import { type Settings, sslMode } from './options.js';
 
 interface Tls {
   mode: NonNullable<Settings['sslmode']>;
   options: ConnectionOptions;
-}
-
-export async function readPem(path: string | undefined): Promise<Buffer | undefined> {
-  if (!path || path === 'system') return undefined;
-  return readFile(path).catch((error) => Promise.reject(fileError(error, path)));
 }
 
 /** Reads libpq's TLS settings from the options, else the URL, else the variables that start with `prefix`. */

@@ -10,7 +10,6 @@ import { convertSpans } from '../../formats/parse/convert.js';
 import { copyColumns } from '../../formats/parse/kernel-column.js';
 import { type ParseExports, putSpans } from '../../formats/parse/spans.js';
 import { formatName, formatType } from '../../schema/ddl.js';
-import { parseDecimal } from '../../schema/decimal.js';
 import {
   BINARY,
   byteWidth,
@@ -23,7 +22,7 @@ import {
   STRING,
 } from '../../schema/types.js';
 import { Kernel } from '../../wasm/kernel.js';
-import { standardTextParser } from '../common/standard-text.js';
+import { standardTextParser } from '../common/scalars.js';
 
 /** Gives undefined for a value that does not fit. */
 export type Converter = (value: unknown) => StoredValue | undefined;
@@ -51,23 +50,9 @@ function textOf(value: unknown): string | undefined {
 }
 
 function textParser(type: DataType): (text: string) => Scalar | undefined {
-  if (isInteger(type)) {
-    const [min, max] = integerRange(type.kind);
-    return (text) => {
-      const value = parseDecimal(text, 20, 0);
-      if (value === undefined || value < min || value > max) return undefined;
-      return byteWidth(type) === 8 ? value : Number(value);
-    };
-  }
   if (isFloat(type)) return (text) => (text === 'NaN' || !Number.isNaN(Number(text || '?')) ? Number(text) : undefined);
-  const standard = standardTextParser(type);
-  if (standard) return standard;
-  switch (type.kind) {
-    case 'boolean':
-      return (text) => BOOLEANS.get(text.toLowerCase());
-    default:
-      return () => undefined;
-  }
+  if (type.kind === 'boolean') return (text) => BOOLEANS.get(text.toLowerCase());
+  return standardTextParser(type) ?? (() => undefined);
 }
 
 /** Takes text, numbers, bigints and bytes. */

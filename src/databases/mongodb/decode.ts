@@ -12,7 +12,7 @@ import { type BsonType, bsonTypeOf, extendedJson } from './bson.js';
 type Conversion = (value: never) => StoredValue | undefined;
 
 /** Throws a BAD_VALUE for a value that does not fit. */
-export type Decoder = (value: unknown) => StoredValue;
+type Decoder = (value: unknown) => StoredValue;
 
 function bytesOf(binary: Binary): Uint8Array {
   return binary.buffer.subarray(0, binary.length());

@@ -6,7 +6,7 @@ import { parseExtendedJson } from './bson.js';
 import { type Connection, EXACT_VALUES } from './connection.js';
 import type { ReadOptions } from './source.js';
 
-export interface Selection {
+interface Selection {
   /** Queries that the stored documents must match. */
   before?: Document[];
   /** Queries that the result of the user's pipeline must match. */

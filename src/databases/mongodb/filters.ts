@@ -11,7 +11,7 @@ import { scalarConversions } from './decode.js';
 import { encoderOf, OBJECT_ID, objectIdEncoder } from './encode.js';
 import type { Shape } from './shape.js';
 
-export interface FilterSettings {
+interface FilterSettings {
   /** What every document holds, when all have been looked at. */
   shape: Shape | undefined;
   /** Whether the collection compares strings by a language's rules, and not by their bytes. */

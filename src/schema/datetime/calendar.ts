@@ -17,9 +17,9 @@ const DAYS_PER_4_YEARS = 1461;
 const GREGORIAN_EPOCH = 719_468;
 const JULIAN_EPOCH = 719_470;
 /** 1582-10-15, which followed 1582-10-04 in the hybrid calendar. */
-const FIRST_GREGORIAN_DAY = -141_427;
+export const FIRST_GREGORIAN_DAY = -141_427;
 /** 1900-01-01T00:00:00Z. Java's two calendars agree on every zone from here on. */
-const FIRST_SHARED_MICROS = -2_208_988_800_000_000n;
+export const FIRST_SHARED_MICROS = -2_208_988_800_000_000n;
 
 /** Division that rounds down, so that the remainder is never negative. */
 export function floorDivide(value: bigint, divisor: bigint): bigint {
@@ -64,30 +64,13 @@ export function julianToGregorianDays(days: number): number {
   return daysFromCivil(year, month, day);
 }
 
-/** The reverse of `julianToGregorianDays`. The ten dates that the hybrid calendar skips become 1582-10-15. */
-export function gregorianToJulianDays(days: number): number {
-  if (days >= FIRST_GREGORIAN_DAY) return days;
-  const { year, month, day } = civilFromDays(days);
-  return Math.min(FIRST_GREGORIAN_DAY, julianDayCount(year, month, day) - JULIAN_EPOCH);
-}
-
 /** The instant that shows in `zone` the wall-clock time which `micros` shows there in the hybrid calendar. */
 export function julianToGregorianMicros(micros: bigint, zone: Zone = UTC): bigint {
   if (micros >= FIRST_SHARED_MICROS) return micros;
-  const local = rebaseDay(micros + legacyOffsetMicros(zone), julianToGregorianDays);
+  const hybrid = micros + legacyOffsetMicros(zone);
+  const days = Number(floorDivide(hybrid, MICROS_PER_DAY));
+  const local = hybrid + BigInt(julianToGregorianDays(days) - days) * MICROS_PER_DAY;
   return local - BigInt(zone.offsetOfLocal(Number(floorDivide(local, 1_000_000n)))) * 1_000_000n;
-}
-
-/** The reverse of `julianToGregorianMicros`. */
-export function gregorianToJulianMicros(micros: bigint, zone: Zone = UTC): bigint {
-  if (micros >= FIRST_SHARED_MICROS) return micros;
-  const local = micros + BigInt(zone.offsetAt(Number(floorDivide(micros, 1_000_000n)))) * 1_000_000n;
-  return rebaseDay(local, gregorianToJulianDays) - legacyOffsetMicros(zone);
-}
-
-function rebaseDay(micros: bigint, rebase: (days: number) => number): bigint {
-  const days = Number(floorDivide(micros, MICROS_PER_DAY));
-  return micros + BigInt(rebase(days) - days) * MICROS_PER_DAY;
 }
 
 /** Before 1900, java.util.TimeZone gives a zone's present standard offset rather than its local mean time. */

@@ -1,7 +1,7 @@
 // The words in dates. English needs no Intl, which is slow to start.
 
 /** Each list starts with January, Monday, AM or BC. */
-export interface Names {
+interface Names {
   months: string[];
   /** As they are spelt with no day beside them. */
   monthsAlone: string[];

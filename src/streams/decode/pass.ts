@@ -14,7 +14,7 @@ export interface Step<Result> {
   linesBefore: number;
 }
 
-export interface Pass<Result> {
+interface Pass<Result> {
   blocks: AsyncIterable<Block>;
   linesBefore: number;
   ahead: number;

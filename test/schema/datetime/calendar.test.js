@@ -4,8 +4,6 @@ import {
   civilFromDays,
   daysFromCivil,
   daysInMonth,
-  gregorianToJulianDays,
-  gregorianToJulianMicros,
   julianToGregorianDays,
   julianToGregorianMicros,
 } from '#dist/schema/datetime/calendar.js';
@@ -36,20 +34,14 @@ test.each([
   [[1, 1, 1], -2],
 ])('the hybrid calendar stores %j shifted by %i days', (date, shift) => {
   const days = daysFromCivil(...date);
-  expect(gregorianToJulianDays(days)).toBe(days + shift);
   expect(julianToGregorianDays(days + shift)).toBe(days);
   const micros = BigInt(days) * MICROS_PER_DAY + 1n;
-  expect(gregorianToJulianMicros(micros)).toBe(micros + BigInt(shift) * MICROS_PER_DAY);
-});
-
-test('a date that the hybrid calendar skips becomes its first Gregorian day', () => {
-  expect(gregorianToJulianDays(daysFromCivil(1582, 10, 10))).toBe(daysFromCivil(1582, 10, 15));
+  expect(julianToGregorianMicros(micros + BigInt(shift) * MICROS_PER_DAY)).toBe(micros);
 });
 
 test('rebasing an old instant swaps local mean time for the standard offset', () => {
   const zone = findZone('America/Los_Angeles');
   const micros = BigInt(daysFromCivil(1850, 6, 1)) * MICROS_PER_DAY;
   // Local mean time was -7:52:58, which is 422 seconds east of -8:00.
-  expect(gregorianToJulianMicros(micros, zone)).toBe(micros + 422_000_000n);
   expect(julianToGregorianMicros(micros + 422_000_000n, zone)).toBe(micros);
 });

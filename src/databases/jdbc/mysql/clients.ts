@@ -1,10 +1,9 @@
 // Where clients come from: a URL, the caller's pool, or the caller's own connection.
 import { once } from 'node:events';
 import { promisify } from 'node:util';
+import { parseServerUrl } from '../../common/address.js';
 import { loadDriver } from '../../common/drivers.js';
-import { parseServerUrl } from '../address.js';
-import type { Database } from '../dialect.js';
-import type { Lender, Loan } from '../loans.js';
+import { type Lender, type Loan, ownClient } from '../loans.js';
 import type { Settings } from '../options.js';
 import { tlsOf } from '../tls.js';
 import type { Client, Driver, Pool } from './driver.js';
@@ -61,10 +60,7 @@ export async function clientsOf(settings: Settings): Promise<Lender<Client>> {
   // The wrappers of mysql2/promise keep the real thing in one of these.
   const wrapper = settings.connection as { pool?: Pool; connection?: Client };
   const handle = wrapper.connection ?? wrapper.pool ?? (settings.connection as Pool | Client);
-  if (!('getConnection' in handle)) {
-    const shared: Database['shared'] = { key: handle, size: 1, queued: ['read', 'write'] };
-    return { label: 'MySQL connection', shared, borrow: async () => ({ client: handle }) };
-  }
+  if (!('getConnection' in handle)) return ownClient('MySQL connection', handle);
   const borrow = async (): Promise<Loan<Client>> => {
     const client = await promisify(handle.getConnection).call(handle);
     return { client, end: async (broken) => (broken ? drop(client) : client.release()) };

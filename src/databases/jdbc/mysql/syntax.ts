@@ -1,11 +1,11 @@
 import type { Scalar } from '../../../columns/scalar.js';
 import { RowraceError } from '../../../errors.js';
 import { scalarText } from '../../../rows/text.js';
-import { backticked } from '../../../schema/quoting.js';
+import { backticked, singleQuoted } from '../../../schema/quoting.js';
 import { type DataType, isFloat } from '../../../schema/types.js';
 import { standardType } from '../create-table.js';
 import type { Syntax } from '../dialect.js';
-import { hexOf, isExactNumber, likePattern, singleQuoted, standardDatetime } from '../literals.js';
+import { hexOf, isExactNumber, likePattern, standardDatetime } from '../literals.js';
 
 /** Means the same whether or not sql_mode has NO_BACKSLASH_ESCAPES. */
 export function stringLiteral(text: string): string {

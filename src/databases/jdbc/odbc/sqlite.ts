@@ -1,6 +1,6 @@
 // SQLite behind ODBC. Its driver would cut integers to 32 bits and doubles to 15 digits, so values travel as text.
+import { singleQuoted } from '../../../schema/quoting.js';
 import { BIGINT, field } from '../../../schema/types.js';
-import { singleQuoted } from '../literals.js';
 import { sqliteCells } from '../sqlite/cells.js';
 import { describeColumns } from '../sqlite/describe.js';
 import { sqliteSyntax } from '../sqlite/syntax.js';

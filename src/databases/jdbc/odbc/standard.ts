@@ -1,7 +1,7 @@
 // Any other database behind ODBC: types come from the driver's codes, and the SQL is the standard's.
 import type { Scalar } from '../../../columns/scalar.js';
 import { scalarText } from '../../../rows/text.js';
-import { doubleQuoted } from '../../../schema/quoting.js';
+import { doubleQuoted, singleQuoted } from '../../../schema/quoting.js';
 import {
   BIGINT,
   BINARY,
@@ -20,7 +20,7 @@ import {
 import { standardType, type TypeNames } from '../create-table.js';
 import type { SqlColumn, Syntax } from '../dialect.js';
 import { plainCells } from '../inserts.js';
-import { isExactNumber, singleQuoted, standardDatetime } from '../literals.js';
+import { isExactNumber, standardDatetime } from '../literals.js';
 import { mysqlSyntax } from '../mysql/syntax.js';
 import type { Backend } from './backend.js';
 import type { Definition } from './driver.js';

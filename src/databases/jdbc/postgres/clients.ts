@@ -1,10 +1,9 @@
 // Where clients come from: a URL, the caller's pool, or the caller's own client.
 import { connect } from 'node:net';
 import type { Client, ClientConfig, Pool } from 'pg';
+import { parseServerUrl } from '../../common/address.js';
 import { loadDriver } from '../../common/drivers.js';
-import { parseServerUrl } from '../address.js';
-import type { Database } from '../dialect.js';
-import type { Lender, Loan } from '../loans.js';
+import { type Lender, type Loan, ownClient } from '../loans.js';
 import type { Settings } from '../options.js';
 import { tlsOf } from '../tls.js';
 
@@ -64,10 +63,7 @@ async function clientsOfUrl(settings: Settings, defaultPort?: number): Promise<L
 export async function clientsOf(settings: Settings, defaultPort?: number): Promise<Lender<Client>> {
   const handle = settings.connection as Pool | Client | undefined;
   if (!handle) return clientsOfUrl(settings, defaultPort);
-  if (!('totalCount' in handle)) {
-    const shared: Database['shared'] = { key: handle, size: 1, queued: ['read', 'write'] };
-    return { label: 'PostgreSQL client', shared, borrow: async () => ({ client: handle }) };
-  }
+  if (!('totalCount' in handle)) return ownClient('PostgreSQL client', handle);
   const borrow = async (): Promise<Loan<Client>> => {
     const client = await handle.connect();
     const end = async (broken: boolean): Promise<void> => {

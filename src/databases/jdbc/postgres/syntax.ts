@@ -1,9 +1,9 @@
 import type { Scalar } from '../../../columns/scalar.js';
-import { doubleQuoted } from '../../../schema/quoting.js';
+import { doubleQuoted, singleQuoted } from '../../../schema/quoting.js';
 import { type DataType, isNested } from '../../../schema/types.js';
 import { standardType } from '../create-table.js';
 import type { Syntax } from '../dialect.js';
-import { isExactNumber, likePattern, singleQuoted } from '../literals.js';
+import { isExactNumber, likePattern } from '../literals.js';
 import { postgresText } from './text.js';
 import { leafOf } from './types.js';
 

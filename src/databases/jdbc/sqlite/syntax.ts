@@ -1,11 +1,11 @@
 import type { Scalar } from '../../../columns/scalar.js';
 import { likeParts } from '../../../filter/like.js';
 import { scalarText } from '../../../rows/text.js';
-import { doubleQuoted } from '../../../schema/quoting.js';
+import { doubleQuoted, singleQuoted } from '../../../schema/quoting.js';
 import { type DataType, isFloat } from '../../../schema/types.js';
 import { standardType } from '../create-table.js';
 import type { Syntax } from '../dialect.js';
-import { hexOf, isExactNumber, singleQuoted, standardDatetime } from '../literals.js';
+import { hexOf, isExactNumber, standardDatetime } from '../literals.js';
 
 const MAX_PATTERN_LENGTH = 10_000;
 

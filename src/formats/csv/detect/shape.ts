@@ -24,7 +24,7 @@ const FENCE = '```';
 /** How far down a code fence may start. */
 const FENCE_LINES = 10;
 
-export interface Shape {
+interface Shape {
   chosen: Partial<CsvReadOptions>;
   warnings: Warning[];
 }

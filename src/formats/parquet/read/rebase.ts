@@ -1,7 +1,13 @@
 // Spark 2 and Hive wrote old dates in the hybrid Julian calendar. Spark's footer keys say which calendar a file has.
 import type { Column } from '../../../columns/batch.js';
 import { RowraceError } from '../../../errors.js';
-import { floorDivide, julianToGregorianDays, julianToGregorianMicros } from '../../../schema/datetime/calendar.js';
+import {
+  FIRST_GREGORIAN_DAY,
+  FIRST_SHARED_MICROS,
+  floorDivide,
+  julianToGregorianDays,
+  julianToGregorianMicros,
+} from '../../../schema/datetime/calendar.js';
 import { findZone, UTC } from '../../../schema/datetime/zones.js';
 import type { DataType } from '../../../schema/types.js';
 import type { ParquetReadOptions } from '../format.js';
@@ -19,10 +25,6 @@ export interface Calendars {
   datetime?: Rebase;
   int96?: Rebase;
 }
-
-/** 1582-10-15 and 1900-01-01, from which on the two calendars agree. */
-const FIRST_SHARED_DAY = -141_427;
-const FIRST_SHARED_MICROS = -2_208_988_800_000_000n;
 
 export function calendarsOf({ keyValues = [] }: FileMetadata, options: ParquetReadOptions): Calendars {
   const keys = new Map(keyValues.map(({ key, value = '' }) => [key, value]));
@@ -42,7 +44,7 @@ export function calendarsOf({ keyValues = [] }: FileMetadata, options: ParquetRe
 
 /** The least value of a date or timestamp that is the same in both calendars. */
 export function firstSharedValue(type: DataType): number | bigint {
-  if (type.kind !== 'timestamp') return FIRST_SHARED_DAY;
+  if (type.kind !== 'timestamp') return FIRST_GREGORIAN_DAY;
   return type.unit === 'ns' ? FIRST_SHARED_MICROS * 1000n : FIRST_SHARED_MICROS;
 }
 
@@ -52,7 +54,7 @@ export function rebaseColumn({ type, values, length }: Column, { zone, refusedBy
   if (type.kind !== 'timestamp') {
     const days = new Int32Array(values.buffer, values.byteOffset, length);
     for (let i = 0; i < length; i++) {
-      if (days[i] >= FIRST_SHARED_DAY) continue;
+      if (days[i] >= FIRST_GREGORIAN_DAY) continue;
       if (refusedBy) throw ambiguous('a date is before 1582-10-15', refusedBy);
       days[i] = julianToGregorianDays(days[i]);
     }

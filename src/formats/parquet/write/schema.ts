@@ -6,7 +6,7 @@ import type { ParquetWriteOptions } from '../format.js';
 import { Converted, MAX_PATH_LENGTH, Physical, Repetition, type SchemaElement } from '../metadata.js';
 
 /** One field on the way from a row to a leaf. */
-export interface Step {
+interface Step {
   /** Its position among the columns of the batch, or among the children of the step before. */
   index: number;
   optional: boolean;
