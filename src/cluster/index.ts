@@ -10,6 +10,7 @@ export interface SparkOptions {
   transform?: string | URL;
   /** Spark's settings, such as `{ 'spark.cores.max': 64 }`. */
   conf?: Readonly<Record<string, string | number | boolean>>;
+  /** Aborts the job, and leaves the old output whole. */
   signal?: AbortSignal;
 }
 

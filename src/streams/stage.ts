@@ -6,7 +6,7 @@ import { BatchIntake, Handoff, type Intake, widenings } from './input.js';
 import { Run, type RunSettings } from './run.js';
 
 /** What a stage gives: Arrow batches, bytes, or objects, which its work yields a run at a time. */
-export type Output = 'batches' | 'bytes' | 'objects';
+type Output = 'batches' | 'bytes' | 'objects';
 
 type Yielded = { batches: Batch; bytes: Uint8Array; objects: Iterable<unknown> };
 
@@ -107,7 +107,10 @@ export class Stage<In = unknown, Out extends Output = Output> extends Transform 
     return super.unpipe(destination);
   }
 
-  /** The schema by which the one stage that this is piped to would type plain objects. */
+  /**
+   * The schema by which the one stage that this is piped to would type plain objects.
+   * @internal
+   */
   get destinationSchema(): Field[] | undefined {
     const [destination] = this.#destinations;
     const intake = destination instanceof Stage && this.#destinations.size === 1 && destination.#plan.intake;
