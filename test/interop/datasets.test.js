@@ -67,7 +67,12 @@ test('Spark and pyarrow agree with our partitions, buckets and tables', async ()
     },
   };
   const script = join(import.meta.dirname, 'datasets.py');
-  const printed = execFileSync(process.env.ROWRACE_PYTHON, [script, root], { cwd: root, input: JSON.stringify(plan) });
+  const env = { ...process.env, PYTHONPATH: join(import.meta.dirname, '../support') };
+  const printed = execFileSync(process.env.ROWRACE_PYTHON, [script, root], {
+    cwd: root,
+    env,
+    input: JSON.stringify(plan),
+  });
   expect(JSON.parse(printed)).toEqual({ keys: keyed, pyarrow: keyed, misplaced: [], table: [notes[3], notes[8]] });
 
   const directoriesOf = (name) =>

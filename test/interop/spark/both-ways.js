@@ -99,47 +99,32 @@ describe.each(Object.entries(FORMATS))('%s both ways', (format, { codecs, data, 
       options: { ...common, ...options },
       schema: isTyped ? undefined : expected[0],
     });
-    return { original, expected, inputAt, ours: join(directory, 'ours'), theirs: join(directory, 'theirs') };
+    const [ours, theirs] = [join(directory, 'ours'), join(directory, 'theirs')];
+    const writer = write.format(format).options(common);
+    const saveOurs = (compression) => pipeline(ourSource(original), writer.options({ compression }).save(ours));
+    return { original, expected, inputAt, ours, theirs, saveOurs };
   }
 
   test.each(codecs)('Spark reads our %s', async (compression) => {
-    const { original, expected, inputAt, ours } = await prepare();
-    await pipeline(
-      ourSource(original),
-      write
-        .format(format)
-        .options({ ...common, compression })
-        .save(ours),
-    );
+    const { expected, inputAt, ours, saveOurs } = await prepare();
+    await saveOurs(compression);
     expect(await spark.table(inputAt(ours, reading))).toEqual(expected);
   });
 
   test.each(codecs)("we read Spark's %s, and name our files as it does", async (compression) => {
-    const { original, expected, inputAt, ours, theirs } = await prepare();
+    const { original, expected, inputAt, ours, theirs, saveOurs } = await prepare();
     await spark.save(original, { format, path: theirs, options: { ...common, ...writing, compression } });
     expect(await ourTable(inputAt(theirs))).toEqual(expected);
 
-    await pipeline(
-      ourSource(original),
-      write
-        .format(format)
-        .options({ ...common, compression })
-        .save(ours),
-    );
+    await saveOurs(compression);
     const names = (directory) => partFiles(directory).map((name) => name.replace(/[\da-f]{8}-[\da-f-]{27}/, 'uuid'));
     expect(names(ours)).toEqual(names(theirs));
   });
 
   if (!isTyped) {
     test('Spark reads our zstd, which it cannot write', async () => {
-      const { original, expected, inputAt, ours } = await prepare();
-      await pipeline(
-        ourSource(original),
-        write
-          .format(format)
-          .options({ ...common, compression: 'zstd' })
-          .save(ours),
-      );
+      const { expected, inputAt, ours, saveOurs } = await prepare();
+      await saveOurs('zstd');
       expect(await spark.table(inputAt(ours, reading))).toEqual(expected);
     });
   }
