@@ -26,14 +26,42 @@ test('the option reference is what the tables say; if not, run "npm run docs"', 
   expect(textOf('docs/options.md')).toBe(stdout);
 });
 
-test('the README lists every page, and every link leads to a file', () => {
+function leadsSomewhere(page, file, anchor) {
+  const target = file ? join(dirname(page), file) : page;
+  if (!existsSync(join(ROOT, target))) return false;
+  const anchorOf = (heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-');
+  return (
+    !anchor ||
+    textOf(target)
+      .match(/(?<=^#+ ).*/gm)
+      .map(anchorOf)
+      .includes(anchor)
+  );
+}
+
+test('the README lists every page, and every link leads to a file and a heading', () => {
   expect(DOCS.filter((page) => !textOf('README.md').includes(`(${page})`))).toEqual([]);
   const broken = PAGES.flatMap((page) =>
-    [...textOf(page).matchAll(/\]\((?!\w+:)([\w./-]+)(?:#[\w-]*)?\)/g)]
-      .filter(([, target]) => !existsSync(join(ROOT, dirname(page), target)))
-      .map(([, target]) => `${page}: ${target}`),
+    [...textOf(page).matchAll(/\]\((?!\w+:)([\w./-]*)(?:#([\w-]*))?\)/g)]
+      .filter(([, file, anchor]) => !leadsSomewhere(page, file, anchor))
+      .map(([link]) => `${page}: ${link}`),
   );
   expect(broken).toEqual([]);
+});
+
+test('every dependency has its reason', () => {
+  const names = Object.entries(JSON.parse(textOf('package.json')))
+    .flatMap(([key, packages]) => (/dependencies$/i.test(key) ? Object.keys(packages) : []))
+    .filter((name) => !name.startsWith('@types/'));
+  const explained = textOf('docs/dependencies.md')
+    .match(/(?<=^\| )[^|(]+/gm)
+    .join()
+    .split(/[, ]+/);
+  expect(names.filter((name) => !explained.includes(name))).toEqual([]);
 });
 
 test('every error code is explained', () => {
