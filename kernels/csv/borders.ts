@@ -69,6 +69,7 @@ export function indexBorders(table: Table, end: usize): void {
   let wasBorder: u64 = 1;
   let wasOpening: u64 = 0;
   let wasClosing: u64 = 0;
+  let wasClosedAtOnce: u64 = 0;
 
   for (let base = table.start; base < end && trouble == 0; base += 64) {
     const a = v128.load(base);
@@ -94,8 +95,10 @@ export function indexBorders(table: Table, end: usize): void {
       const opening = quoteBits & inside & ~doubled;
       trouble = (breaks & inside) | (afterClosing & ~(borders | doubled)) | (opening & ~((borders << 1) | wasBorder));
       if (hasEscape) trouble |= inside & inline.always(matches(a, b, c, d, i8x16.splat(<i8>quoteEscape)));
-      anyEmpty |= ((opening << 1) | wasOpening) & closing;
+      const closesAtOnce = ((opening << 1) | wasOpening) & closing;
+      anyEmpty |= ((closesAtOnce << 1) | wasClosedAtOnce) & borders;
       wasOpening = opening >> 63;
+      wasClosedAtOnce = closesAtOnce >> 63;
       borders &= ~inside & ~trouble & (trouble - 1);
       wasInside = <u64>(<i64>inside >> 63);
       wasClosing = closing >> 63;

@@ -54,10 +54,17 @@ const SOURCE_TEXT = 128;
 /** The values that the columns will hold, nulls included. Sparse records make far more of them than they have bytes. */
 let cells: u64 = 0;
 let maxCells: u64 = 0;
+/** Whether some value is in no span, since its key has no column or came again. */
+let skippedValues = false;
 
 export function resetCells(limit: f64): void {
   cells = 0;
   maxCells = <u64>limit;
+  skippedValues = false;
+}
+
+export function hasSkippedValues(): bool {
+  return skippedValues;
 }
 
 export function cellCount(): f64 {
@@ -71,6 +78,7 @@ export function addCells(count: usize): void {
 
 /** Takes back a value and all inside it, for a key that came again: the last one counts. */
 function erase(node: usize, index: usize): void {
+  skippedValues = true;
   addCells(1);
   if (index >= get(node, CAPACITY)) return;
   const span = spanAt(node, index);
@@ -90,6 +98,7 @@ function shredPlain(node: usize, index: usize, at: usize): usize {
   if (index >= get(node, CAPACITY)) return 0;
   const takes = get(node, KINDS);
   const span = get(node, SPANS) + index * SPAN_BYTES;
+  if (spanLength(span) != NULL_LENGTH) return 0;
   if (load<u8>(at) == QUOTE) {
     const stop = stringStop(at + 1);
     if (load<u8>(stop) != QUOTE) return 0;
@@ -156,6 +165,7 @@ export function shredObject(node: usize, index: usize, at: usize, depth: i32): u
 }
 
 function skipValue(at: usize, depth: i32): usize {
+  skippedValues = true;
   const end = inline.always(plainEnd(at));
   return end != 0 ? end : valueEnd(at, depth);
 }

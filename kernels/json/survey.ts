@@ -2,7 +2,7 @@
 // Each function gives the address after its value, or 0 when the text is not strict JSON.
 import { CLOSE_ARRAY, CLOSE_OBJECT, COLON, COMMA, MINUS, QUOTE, SPACE, ZERO } from '../ascii';
 import { classifySpans, FRACTION } from '../parse/classify';
-import { setSpan, spanLength } from '../parse/spans';
+import { SPAN_BYTES, setSpan, spanLength, spanStart } from '../parse/spans';
 import {
   ELEMENT,
   get,
@@ -69,6 +69,13 @@ function surveyNumber(node: usize, start: usize): usize {
   set(node, INTEGER_DIGITS, max(<i32>get(node, INTEGER_DIGITS), load<i32>(classified, 4)));
   set(node, SCALE, max(<i32>get(node, SCALE), load<i32>(classified, 8)));
   return end;
+}
+
+export function hasMinusZero(spans: usize, count: i32): bool {
+  for (let row = 0; row < count; row++, spans += SPAN_BYTES) {
+    if (spanLength(spans) == 2 && load<u16>(spanStart(spans)) == MINUS_ZERO) return true;
+  }
+  return false;
 }
 
 function keepString(node: usize, start: usize): usize {

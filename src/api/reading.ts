@@ -4,6 +4,7 @@ import { printable } from '../errors.js';
 import { formatDdl } from '../schema/ddl.js';
 import type { Field } from '../schema/types.js';
 import type { Relation, RunContext } from '../streams/contract.js';
+import { type Draft, readDrafting } from '../streams/draft.js';
 import { applyOperator, type Operator, withoutEmptyBatches } from '../streams/operators.js';
 import {
   describeOperator,
@@ -43,11 +44,13 @@ export class Reading {
 
   /** At least one batch, and none without rows unless it is the only one. With `counting`, they may lack columns. */
   batches(reporter: Reporter, parent?: RunContext, counting = false): AsyncGenerator<Batch> {
+    const draft = parent?.draft;
+    const warn = draft?.holding(reporter.warn) ?? reporter.warn;
     const open = (context: RunContext, interrupt: () => void): Promise<Opened> =>
-      this.#open(reporter, counting, context, interrupt);
+      this.#open(reporter, counting, { ...context, draft }, interrupt);
     return new Run({ ...this.limits, ...parent }, parent?.signal).through(async function* (context) {
       // The scan has a run of its own, since a limit ends it while the operators after the limit go on.
-      const scanning = new Run({ ...context, warn: reporter.warn, progress: reporter.progress }, context.signal);
+      const scanning = new Run({ ...context, warn, progress: reporter.progress }, context.signal);
       let isScanned = false;
       context.defer(async () => {
         if (!isScanned) scanning.abort();
@@ -62,6 +65,15 @@ export class Reading {
       }
       const result = operators.reduce((before, operator) => applyOperator(before, operator, context), scanned());
       yield* reporter.tally(withoutEmptyBatches(result));
+    });
+  }
+
+  /** As `batches`, for a sink that can start over. A limit would leave the guess unchecked. */
+  drafted(reporter: Reporter, parent: RunContext): AsyncGenerator<Batch> {
+    if (this.operators.some(({ kind }) => kind === 'limit')) return this.batches(reporter, parent);
+    return readDrafting((draft?: Draft) => {
+      reporter.startOver();
+      return this.batches(reporter, { ...parent, draft });
     });
   }
 

@@ -1,4 +1,5 @@
 // The streams that the writer's builder ends in.
+import { statSync } from 'node:fs';
 import { quietly } from '../backpressure/ordered.js';
 import { ByteQueue } from '../backpressure/queue.js';
 import type { Batch } from '../columns/batch.js';
@@ -10,6 +11,7 @@ import { createEncodedSink } from '../sinks/encoded.js';
 import type { LayoutRequest } from '../sinks/layout.js';
 import type { Job } from '../sinks/part-file.js';
 import type { RunContext, SaveMode, Source, SourceModule, WriteReport } from '../streams/contract.js';
+import { writeDrafting } from '../streams/draft.js';
 import { BatchIntake } from '../streams/input.js';
 import type { RunSettings } from '../streams/run.js';
 import { Stage } from '../streams/stage.js';
@@ -65,6 +67,16 @@ function limitsOf({ options }: Writing): RunSettings {
   return { threads: options.threads as number, memoryLimit: options.memoryLimit as number };
 }
 
+/** Whether nothing that is written can be seen before the commit, as it can in a FIFO. */
+function canStartOver({ connector, options, single, path }: Writing): boolean {
+  if (!isFormat(connector) || options.commitEachFile) return false;
+  try {
+    return !single || (statSync(path as string, { throwIfNoEntry: false })?.isFile() ?? true);
+  } catch {
+    return false;
+  }
+}
+
 async function destinationOf(writing: Writing): Promise<Destination> {
   const { connector, options, mode, path, schema, layout } = writing;
   if (!isFormat(connector)) {
@@ -114,6 +126,7 @@ export class SinkStream extends Stage<Batch, 'objects'> {
       intake: new BatchIntake(spec.schema),
       output: 'objects',
       settings: { ...limitsOf(writing), warn: (warning) => this.emit('warning', warning) },
+      takesDrafts: () => canStartOver(writing),
       work: (batches, context) => this.#write(batches, writing, context),
     });
     this.spec = spec;
@@ -125,7 +138,10 @@ export class SinkStream extends Stage<Batch, 'objects'> {
   }
 
   async *#write(batches: AsyncIterable<Batch>, writing: Writing, context: RunContext): AsyncGenerator<WriteReport[]> {
-    this.report = await writeAll(batches, await destinationOf(writing), context);
+    const destination = await destinationOf(writing);
+    this.report = await writeDrafting(batches, (attempt, draft) =>
+      writeAll(attempt, destination, { ...context, warn: draft?.holding(context.warn) ?? context.warn }),
+    );
     yield [this.report];
   }
 }

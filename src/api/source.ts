@@ -25,7 +25,8 @@ export class ReadStream extends Stage<unknown, 'batches'> {
       intake,
       output: 'batches',
       settings: reading.limits,
-      work: (_, context) => reading.batches(this.startReport(), context),
+      work: (_, context) =>
+        this.mayDraft ? reading.drafted(this.startReport(), context) : reading.batches(this.startReport(), context),
     });
   }
 

@@ -130,6 +130,9 @@ export interface Decoded {
   warnings?: Warning[];
 }
 
+/** @internal */
+export type Guessed<Evidence> = BlockProgress & Decoded & { evidence: Evidence };
+
 /**
  * Reads a text in blocks, several at once on any threads. Every method is synchronous, keeps no state between calls,
  * and keeps no view of its bytes.
@@ -165,6 +168,17 @@ export interface BlockReader<Layout = unknown, Evidence = unknown> {
    * `failFast` the caller stops at the first. `evidence` is what the schema was concluded from, if it was inferred.
    */
   decode(block: Block, layout: Layout, request: DecodeRequest, evidence?: Evidence): BlockProgress & Decoded;
+  /**
+   * Decodes under a `guess`, and gives the evidence of the same records. That may include the guess's own, if
+   * joining it twice changes no conclusion. A reader that has this method can be read as a draft.
+   * @internal
+   */
+  decodeGuessed?(block: Block, layout: Layout, request: DecodeRequest, guess: Evidence): Guessed<Evidence>;
+  /**
+   * Whether `decode` reads the same texts in the same way under two sets of evidence that give one schema.
+   * @internal
+   */
+  decodesAlike?(one: Evidence, other: Evidence): boolean;
 }
 
 /** A file that can be read at any position. A range past its end is a CORRUPT_FILE error. */

@@ -8,6 +8,7 @@ import type { Field } from '../schema/types.js';
 import type { Query, RunContext, Scan } from '../streams/contract.js';
 import { type Notes, plainBytes, type RawInput } from '../streams/decode/bytes.js';
 import type { Decoder } from '../streams/decode/decoder.js';
+import { WITHDRAWN } from '../streams/draft.js';
 import type { DecodeOptions } from '../streams/options.js';
 import { readScan } from '../streams/scan.js';
 import { bytesToRead, type DataFile, fileInput } from './file-bytes.js';
@@ -37,6 +38,8 @@ export class FileReader {
   #decoder: Decoder | undefined;
   #footers: FooterFiles | undefined;
   #inferred = false;
+  /** The files whose schema is only a guess. Every one must be read, to check it. */
+  #guessed: DataFile[] | undefined;
 
   private constructor(options: DecodeOptions, context: RunContext) {
     this.#options = options;
@@ -71,6 +74,8 @@ export class FileReader {
     const files = await this.#rereadable(listed);
     if (!this.#decoder) return (this.#footers as FooterFiles).inferFields(files);
     this.#inferred = true;
+    const guessed = await this.#guessFields(files);
+    if (guessed) return guessed;
     const input = this.#trackedInputs(files, 'inferring');
     return this.#decoder.infer(files.map(input), (error, path) => this.#guard(error, path));
   }
@@ -83,6 +88,7 @@ export class FileReader {
       const wanted = selected.map((position) => fields[position]);
       return (await this.#footers.scan(files, fields, wanted, query)) as unknown as Scan;
     }
+    if (this.#guessed && this.#guessed.length !== files.length) throw WITHDRAWN;
     const request = { fields, selected, inferred: this.#inferred && (this.#options.samplingRatio ?? 1) === 1 };
     const input = this.#trackedInputs(files, 'reading');
     const areSmall = totalSize(files) < files.length * SMALL_FILE_BYTES;
@@ -149,6 +155,19 @@ export class FileReader {
       const { StreamDecoder } = await import('../streams/decode/stream-decoder.js');
       this.#decoder = new StreamDecoder(format, reader, options, notes);
     }
+  }
+
+  /** A failure is left for the pass of inference to meet and report. */
+  async #guessFields(files: DataFile[]): Promise<Field[] | undefined> {
+    const { draft, signal } = this.#context;
+    const { samplingRatio = 1, ignoreMissingFiles, ignoreCorruptFiles } = this.#options;
+    if (!draft || samplingRatio < 1 || ignoreMissingFiles || ignoreCorruptFiles) return undefined;
+    // A FIFO cannot be read again by a second attempt.
+    if (this.#spooled.size > 0) return undefined;
+    const inputs = files.map((file) => fileInput(file, signal));
+    const fields = await this.#decoder?.guess?.(inputs, draft).catch(() => undefined);
+    this.#guessed = fields && files;
+    return fields;
   }
 
   async *#decode(input: RawInput, request: DecodeRequest | undefined): AsyncGenerator<Batch> {

@@ -4,6 +4,7 @@ import type { Predicate } from '../filter/predicate.js';
 import type { Json, Warning } from '../formats/format.js';
 import type { OptionTable, OptionValues } from '../options/table.js';
 import type { Field } from '../schema/types.js';
+import type { Draft } from './draft.js';
 
 /** What is known of a store before its code and its driver are loaded. */
 export interface Source {
@@ -37,11 +38,16 @@ export interface RunContext {
   fail(error: unknown): void;
   /** Tells how far a source has got. */
   progress(update: Partial<Progress>): void;
+  /**
+   * Set when the rows go straight to a sink that can start over.
+   * @internal
+   */
+  draft?: Draft;
 }
 
 /** How far a read has got. The totals are there when they are known. */
 export interface Progress {
-  /** A file with no schema is read twice: for its types, then for its rows. */
+  /** A file with no schema may be read twice: for its types, then for its rows. The counts then start again. */
   phase: 'inferring' | 'reading';
   rows: number;
   totalRows?: number;

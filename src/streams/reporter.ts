@@ -40,6 +40,12 @@ export class Reporter {
     if (performance.now() - this.#lastProgress >= PROGRESS_INTERVAL_MS) this.#emitProgress();
   };
 
+  /** Forgets the rows of a draft. */
+  startOver(): void {
+    this.report.rows = 0;
+    Object.assign(this.#progress, { rows: 0, bytes: 0 });
+  }
+
   /** Reports the bad records of batches as they were read, and takes them off. */
   async *screen(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {
     for await (const { malformed = [], ...batch } of batches) {

@@ -2,6 +2,7 @@ import { type Readable, Transform, type TransformCallback } from 'node:stream';
 import type { Batch } from '../columns/batch.js';
 import type { Field } from '../schema/types.js';
 import type { RunContext } from './contract.js';
+import type { DraftBatch } from './draft.js';
 import { BatchIntake, Handoff, type Intake, widenings } from './input.js';
 import { Run, type RunSettings } from './run.js';
 
@@ -15,6 +16,8 @@ interface StagePlan<In = unknown, Out extends Output = Output> {
   output: Out;
   /** Limits that are left out are those of the stage that feeds this one. */
   settings?: RunSettings;
+  /** Whether the work can start over, when a draft that it was given is withdrawn. */
+  takesDrafts?(): boolean;
   work(input: AsyncIterable<In>, context: RunContext): AsyncIterable<Yielded[Out]>;
 }
 
@@ -159,6 +162,23 @@ export class Stage<In = unknown, Out extends Output = Output> extends Transform 
   /** Called when the work has yielded its last item and has been cleaned up. */
   protected afterWork(): void {}
 
+  /**
+   * Whether a draft that this stage gave would be seen only by a stage that can start over.
+   * @internal
+   */
+  protected get mayDraft(): boolean {
+    const reader = this.#onlyReader;
+    return reader !== undefined && reader.#plan.takesDrafts?.() === true;
+  }
+
+  /** The stage that takes this one's batches, if nothing else can see them. */
+  get #onlyReader(): Stage | undefined {
+    const [destination] = this.#destinations;
+    const isAlone = this.#destinations.size === 1 && this.listenerCount('data') === 1;
+    const takesBatches = destination instanceof Stage && destination.#plan.intake instanceof BatchIntake;
+    return isAlone && takesBatches && this.listenerCount('readable') === 0 ? destination : undefined;
+  }
+
   get #isStopped(): boolean {
     return this.destroyed || this.#isUnwanted;
   }
@@ -192,7 +212,7 @@ export class Stage<In = unknown, Out extends Output = Output> extends Transform 
   async #pushAll(items: AsyncIterable<unknown>): Promise<void> {
     const { output } = this.#plan;
     for await (const item of items) {
-      const chunks = output === 'batches' ? [await this.#wrap(item as Batch)] : output === 'bytes' ? [item] : item;
+      const chunks = output === 'batches' ? await this.#wrap(item as Batch) : output === 'bytes' ? [item] : item;
       for (const chunk of chunks as Iterable<unknown>) {
         if (!this.#isStopped && !this.push(chunk) && !this.#isStopped) {
           await new Promise<void>((resolve) => (this.#onDemand = resolve));
@@ -202,14 +222,12 @@ export class Stage<In = unknown, Out extends Output = Output> extends Transform 
     }
   }
 
-  async #wrap(batch: Batch): Promise<unknown> {
-    const [destination] = this.#destinations;
-    const isOnlyReader = this.#destinations.size === 1 && this.listenerCount('data') === 1;
-    const takesBatches = destination instanceof Stage && destination.#plan.intake instanceof BatchIntake;
-    if (isOnlyReader && takesBatches && this.listenerCount('readable') === 0) return new Handoff(batch);
+  async #wrap(batch: DraftBatch): Promise<unknown[]> {
+    if (this.#onlyReader) return [new Handoff(batch)];
+    if (batch.draft?.withdraw()) return [];
     const { toArrow } = await import('../columns/arrow/to-arrow.js');
     const recordBatch = toArrow(batch);
     if (batch.widening) widenings.set(recordBatch, batch.widening);
-    return recordBatch;
+    return [recordBatch];
   }
 }

@@ -100,7 +100,8 @@ export function decodeTable(table: Table, binding: Binding, request: DecodeReque
     if (binding.columns[index] < 0 || !(checksAll || wanted.has(index))) return;
     const { top } = kernel;
     const { type } = field;
-    const texts = valuesOf(table, binding.columns[index], options, type.kind === 'string' || type.kind === 'binary');
+    const holdsText = type.kind === 'string' || type.kind === 'binary';
+    const texts = valuesOf(table, table.column(binding.columns[index]), options, holdsText);
     const notation = binding.notations[index];
     let spans = notation && suitsType(notation, type) ? respell(texts, notation) : texts;
     if (type.kind === 'binary' || type.kind === 'fixedBinary') spans = unescapeBinaries(texts);

@@ -3,7 +3,7 @@ import { quote } from '../../errors.js';
 import type { Warning } from '../format.js';
 import { classifySpans } from '../parse/classify.js';
 import { MOMENTS, mergeEvidence, NUMBERS, Seen, TEXT_EVIDENCE, type TypeEvidence } from '../parse/evidence.js';
-import { type Spans, spanText } from '../parse/spans.js';
+import { copySpans, type Spans, spanText } from '../parse/spans.js';
 import { bindNames, headerMismatch } from './header.js';
 import {
   allocText,
@@ -121,10 +121,11 @@ function examineColumn(table: Table, spans: Spans, sep: string, options: CsvRead
   return column;
 }
 
+/** Works on copies, so that the table can still be decoded. */
 export function examineColumns(table: Table, sep: string, options: CsvReadOptions): ColumnEvidence[] {
   const { top } = table.kernel;
   return Array.from({ length: table.state.width }, (_, index) => {
-    const column = examineColumn(table, valuesOf(table, index, options, false), sep, options);
+    const column = examineColumn(table, valuesOf(table, copySpans(table.column(index)), options, false), sep, options);
     table.kernel.top = top;
     return column;
   });

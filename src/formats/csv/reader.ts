@@ -1,6 +1,16 @@
 import { printable } from '../../errors.js';
 import type { Field } from '../../schema/types.js';
-import type { Block, BlockProgress, BlockReader, Decoded, DecodeRequest, Inferred, TextStart } from '../format.js';
+import { consumedPart } from '../blocks.js';
+import type {
+  Block,
+  BlockProgress,
+  BlockReader,
+  Decoded,
+  DecodeRequest,
+  Guessed,
+  Inferred,
+  TextStart,
+} from '../format.js';
 import { chooseNotations, concludeSchema } from './conclude.js';
 import { type Binding, decodeTable } from './decode.js';
 import { Shapes } from './detect/shape.js';
@@ -12,7 +22,7 @@ import { givenNotation } from './notation.js';
 import type { CsvReadOptions } from './read-options.js';
 import { Splitter } from './splitter.js';
 import { after, type Layout, readStart, startOf } from './start.js';
-import type { Tokenizer } from './table.js';
+import type { Table, Tokenizer } from './table.js';
 import { kernelTakes, tokenizeInKernel } from './tokenize.js';
 
 const SKIPPED_EMPTY_ROWS = {
@@ -80,29 +90,54 @@ class CsvReader implements BlockReader<Layout, Evidence> {
   }
 
   decode(block: Block, layout: Layout, request: DecodeRequest, evidence?: Evidence): BlockProgress & Decoded {
-    const binding = this.#bind(layout, request.fields, evidence);
     const width = request.fields.length - Number(layout.corrupt >= 0);
+    return this.#splitter.split(block, layout.dialect, width, (table) =>
+      this.#decode(table, layout, request, evidence),
+    );
+  }
+
+  decodeGuessed(block: Block, layout: Layout, request: DecodeRequest, guess: Evidence): Guessed<Evidence> {
+    const width = layout.names.length;
+    if (width !== request.fields.length) {
+      const decoded = this.decode(block, layout, request, guess);
+      return { evidence: this.infer(consumedPart(block, decoded), layout).evidence, ...decoded };
+    }
     return this.#splitter.split(block, layout.dialect, width, (table) => ({
-      consumed: table.consumed,
-      lines: table.state.lines,
-      paused: table.isFull,
-      batch: decodeTable(table, binding, request, this.#options),
-      warnings: table.state.skipped > 0 && !this.#options.ignoreEmptyRows ? [SKIPPED_EMPTY_ROWS] : [],
+      evidence: this.#evidenceOf(table, layout, true),
+      ...this.#decode(table, layout, request, guess),
     }));
   }
 
-  #examine(block: Block, layout: Layout, readsValues: boolean): BlockProgress & { evidence: Evidence } {
-    const { dialect, names, hasHeader, isBlank, path } = layout;
-    return this.#splitter.split(block, dialect, names.length, (table) => ({
+  decodesAlike(one: Evidence, other: Evidence): boolean {
+    const [a, b] = [one, other].map((evidence) => chooseNotations(evidence, this.#options));
+    return one.columns.every((_, column) => a[column] === b[column]);
+  }
+
+  #decode(table: Table, layout: Layout, request: DecodeRequest, evidence?: Evidence): BlockProgress & Decoded {
+    return {
       consumed: table.consumed,
       lines: table.state.lines,
       paused: table.isFull,
-      evidence: {
-        layout: { names, hasHeader, isBlank, path, sep: dialect.sep },
-        totals: this.#options.detect ? findTotals(table, path) : undefined,
-        columns: readsValues ? examineColumns(table, dialect.sep, this.#options) : [],
-      },
+      batch: decodeTable(table, this.#bind(layout, request.fields, evidence), request, this.#options),
+      warnings: table.state.skipped > 0 && !this.#options.ignoreEmptyRows ? [SKIPPED_EMPTY_ROWS] : [],
+    };
+  }
+
+  #examine(block: Block, layout: Layout, readsValues: boolean): BlockProgress & { evidence: Evidence } {
+    return this.#splitter.split(block, layout.dialect, layout.names.length, (table) => ({
+      consumed: table.consumed,
+      lines: table.state.lines,
+      paused: table.isFull,
+      evidence: this.#evidenceOf(table, layout, readsValues),
     }));
+  }
+
+  #evidenceOf(table: Table, { dialect, names, hasHeader, isBlank, path }: Layout, readsValues: boolean): Evidence {
+    return {
+      layout: { names, hasHeader, isBlank, path, sep: dialect.sep },
+      totals: this.#options.detect ? findTotals(table, path) : undefined,
+      columns: readsValues ? examineColumns(table, dialect.sep, this.#options) : [],
+    };
   }
 
   #bind(layout: Layout, fields: Field[], evidence: Evidence | undefined): Binding {

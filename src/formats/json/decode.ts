@@ -37,28 +37,30 @@ function reporterInto(bad: Map<number, BadRecord>, scan: Scan): Place['report'] 
   };
 }
 
+/** `inspect` sees the nodes before their spans are converted. */
 export function decodeBlock(
   block: Block,
   layout: Layout,
   { fields, selected, inferred }: DecodeRequest,
   options: JsonReadOptions,
+  inspect?: (scan: Scan, record: Planted) => void,
 ): BlockProgress & { batch: Batch } {
   const wanted = selected.map((position) => fields[position]);
   // Under the user's schema every column is checked, so that what is malformed does not depend on what is selected.
   const checked = inferred ? wanted : fields;
-  let columns: Planted[] = [];
+  let record: Planted;
   const pass: Pass = {
     surveys: false,
     plant(kernel) {
-      const record = plant(kernel, kernel.exports.newNode(), field('', structOf(checked)));
-      columns = record.children;
+      record = plant(kernel, kernel.exports.newNode(), field('', structOf(checked)));
       return record.node;
     },
   };
   return scanBlock(block, layout, options, pass, (scan) => {
+    inspect?.(scan, record);
     const bad = unreadRecords(scan, layout, options);
     const report = reporterInto(bad, scan);
-    const built = columns.map((column) => buildColumn(scan, column, report, options));
+    const built = record.children.map((column) => buildColumn(scan, column, report, options));
     const kept = inferred ? built : selected.map((position) => built[position]);
     const copied = copyColumns(
       scan.kernel,

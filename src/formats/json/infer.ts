@@ -10,7 +10,7 @@ import type { JsonReadOptions } from './read-options.js';
 import { type Pass, scanBlock, tooManyColumns } from './scan.js';
 
 /** What was met at one place in the records. */
-interface Shape {
+export interface Shape {
   /** The bits of `Kind`. None, when there were only nulls. */
   kinds: number;
   numbers: TypeEvidence;

@@ -14,6 +14,8 @@ export interface JsonExports extends ParseExports {
   keepStrings(keep: boolean): void;
   resetCells(limit: number): void;
   cellCount(): number;
+  hasSkippedValues(): boolean;
+  hasMinusZero(spans: number, count: number): boolean;
   resetNodes(maxKeys: number, refuse: boolean): void;
   newNode(): number;
   addMember(parent: number, name: number, length: number): number;

@@ -2,6 +2,7 @@ import type { BlockReader } from '../format.js';
 import { decodeBlock } from './decode.js';
 import { detectedStart, splitIfMultiLine } from './detect.js';
 import { splitDocuments } from './documents.js';
+import { decodeGuessed } from './guessed.js';
 import { concludeSchema, type Evidence, inferBlock, mergeBlocks } from './infer.js';
 import { type Layout, lastFrameEnd } from './layout.js';
 import type { JsonReadOptions } from './read-options.js';
@@ -20,5 +21,6 @@ export function createReader(options: JsonReadOptions): BlockReader<Layout, Evid
     merge: (earlier, later) => mergeBlocks(earlier, later, options),
     conclude: (evidence) => ({ fields: concludeSchema(evidence, options) }),
     decode: (block, layout, request) => decodeBlock(block, layout, request, options),
+    decodeGuessed: (block, layout, request, guess) => decodeGuessed(block, layout, request, guess, options),
   };
 }

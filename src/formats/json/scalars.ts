@@ -3,15 +3,14 @@ import { setBit } from '../../columns/bitmap.js';
 import { BIGINT, type DataType } from '../../schema/types.js';
 import { type Converted, convertSpans } from '../parse/convert.js';
 import type { KernelColumn } from '../parse/kernel-column.js';
-import { failedRows, lengthSlot, NULL_LENGTH, SPAN_BYTES, type Spans } from '../parse/spans.js';
+import { copySpans, failedRows, lengthSlot, NULL_LENGTH, SPAN_BYTES, type Spans } from '../parse/spans.js';
 import type { JsonReadOptions } from './read-options.js';
 import type { Scan } from './scan.js';
 
 /** A copy in which the values that are marked as failed are null. */
-function withoutFailed({ kernel, address, count }: Spans, failed: number[]): Spans {
-  const copy = { kernel, address: kernel.alloc(count * SPAN_BYTES), count };
-  kernel.bytes.copyWithin(copy.address, address, address + count * SPAN_BYTES);
-  for (const row of failed) kernel.int32s[lengthSlot(copy, row)] = NULL_LENGTH;
+function withoutFailed(spans: Spans, failed: number[]): Spans {
+  const copy = copySpans(spans);
+  for (const row of failed) copy.kernel.int32s[lengthSlot(copy, row)] = NULL_LENGTH;
   return copy;
 }
 

@@ -46,6 +46,12 @@ export function lengthSlot({ address }: Spans, row: number): number {
   return (address >>> 2) + row * 2 + 1;
 }
 
+export function copySpans({ kernel, address, count }: Spans): Spans {
+  const copy = { kernel, address: kernel.alloc(count * SPAN_BYTES), count };
+  kernel.bytes.copyWithin(copy.address, address, address + count * SPAN_BYTES);
+  return copy;
+}
+
 /** The text of a value, failed or not. */
 export function spanText(spans: Spans, row: number): string | null {
   const { int32s, bytes } = spans.kernel;

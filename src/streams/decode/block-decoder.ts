@@ -5,12 +5,14 @@ import type { Batch, Widening } from '../../columns/batch.js';
 import type { Block, BlockReader, Decoded, DecodeRequest, Format, Inferred, TextStart } from '../../formats/format.js';
 import { type Field, sameFields } from '../../schema/types.js';
 import type { RunContext } from '../contract.js';
+import { type Draft, WITHDRAWN } from '../draft.js';
 import type { DecodeOptions } from '../options.js';
-import type { BlockMethods, BlockOutcome, BlockSetup, BlockTask, Decoding } from './block-job.js';
+import type { BlockMethods, BlockOutcome, BlockSetup, BlockTask, Decoding, Drafted } from './block-job.js';
 import { BLOCK_BYTES, BlockBuffers, ChunkLender } from './buffers.js';
 import { type Notes, type RawInput, textBytes } from './bytes.js';
 import { BlockCutter, blockBytesFor } from './cutter.js';
 import type { Decoder, Guard } from './decoder.js';
+import { GuessCheck, tailContradicts, WORTH_GUESSING_BYTES } from './guess.js';
 import { runPass, type Step, stepsOf } from './pass.js';
 import { RangeDivider, type TextRange } from './ranges.js';
 import { findWidening } from './widening.js';
@@ -19,6 +21,7 @@ const SMALL_FILES_AT_ONCE = 8;
 /** The remembered starts of files are weighed in column names, and come to some 15 MB at most. */
 const [MAX_REMEMBERED_COLUMNS, START_OVERHEAD_COLUMNS] = [300_000, 30];
 const EMPTY_BLOCK: Block = { bytes: new Uint8Array(0), final: true };
+const NO_NOTES: Notes = { warn() {}, detected() {} };
 
 /** An input whose header has been read. */
 interface OpenText {
@@ -35,6 +38,14 @@ interface OpenText {
 
 function parcelOf<Task extends BlockTask>(task: Task): Parcel<Task> {
   return { value: task, buffers: [task.block.bytes.buffer as ArrayBuffer] };
+}
+
+function totalSize(inputs: RawInput[]): number {
+  return inputs.reduce((sum, { size = 0 }) => sum + size, 0);
+}
+
+function selectedFields({ fields, selected }: DecodeRequest): Field[] {
+  return selected.map((position) => fields[position]);
 }
 
 function everyColumn(fields: Field[]): DecodeRequest {
@@ -57,6 +68,7 @@ export class BlockDecoder implements Decoder {
   readonly #ranges = new Map<string | undefined, TextRange[]>();
   readonly #starts = new Map<string | undefined, { size: number; start: TextStart<unknown> }>();
   #startsWidth = 0;
+  #check: GuessCheck | undefined;
 
   constructor(format: Format, reader: BlockReader, options: DecodeOptions, notes: Notes, context: RunContext) {
     this.#format = format;
@@ -70,7 +82,7 @@ export class BlockDecoder implements Decoder {
   }
 
   async infer(inputs: RawInput[], guard: Guard): Promise<Field[]> {
-    const totalBytes = inputs.reduce((sum, { size = 0 }) => sum + size, 0);
+    const totalBytes = totalSize(inputs);
     if (this.#reader.infersFromRecords) expectWork(this.#context, totalBytes);
     const atOnce = totalBytes < inputs.length * BLOCK_BYTES ? SMALL_FILES_AT_ONCE : 1;
     const evidenceOf = (input: RawInput): Promise<unknown> =>
@@ -82,11 +94,29 @@ export class BlockDecoder implements Decoder {
     return this.#announce(this.#reader.conclude(this.evidence), inputs.length === 1 ? inputs[0].path : undefined);
   }
 
+  async guess(inputs: RawInput[], draft: Draft): Promise<Field[] | undefined> {
+    const [reader, first, last] = [this.#reader, inputs[0], inputs[inputs.length - 1]];
+    if (!reader.decodeGuessed || !reader.infersFromRecords || totalSize(inputs) < WORTH_GUESSING_BYTES)
+      return undefined;
+    expectWork(this.#context, totalSize(inputs));
+    const { evidence, layout } = await this.#sample(first);
+    const guess = { evidence, fields: reader.conclude(evidence).fields };
+    if (tailContradicts(reader, guess, last, last === first ? layout : (await this.#sample(last)).layout))
+      return undefined;
+    const path = inputs.length === 1 ? first.path : undefined;
+    this.#check = new GuessCheck(reader, guess, draft, inputs.length, (all) => this.#announce(all, path));
+    this.evidence = evidence;
+    draft.open();
+    return guess.fields;
+  }
+
   async *read(input: RawInput, request?: DecodeRequest): AsyncGenerator<Batch> {
+    const check = this.#check?.begin();
     expectWork(this.#context, input.size ?? 0);
     const text = await this.#open(input, this.evidence === undefined ? request?.fields : undefined);
     try {
-      if (request) yield* this.#decode(text, { request, evidence: this.evidence });
+      if (request && check) check(yield* this.#decodeDraft(text, { request, evidence: this.evidence }));
+      else if (request) yield* this.#decode(text, { request, evidence: this.evidence });
       else if (this.#reader.infersFromRecords) yield* this.#decodeInferring(text);
       else {
         const { evidence } = this.#reader.infer(EMPTY_BLOCK, text.layout);
@@ -133,16 +163,16 @@ export class BlockDecoder implements Decoder {
     return earlier === undefined ? later : this.#reader.merge(earlier, later);
   }
 
-  #announce({ fields, warnings = [], detected }: Inferred, path: string | undefined): Field[] {
-    for (const warning of warnings) this.#notes.warn({ path, ...warning });
-    this.#notes.detected(detected);
+  #announce({ fields, warnings = [], detected }: Inferred, path: string | undefined, notes = this.#notes): Field[] {
+    for (const warning of warnings) notes.warn({ path, ...warning });
+    notes.detected(detected);
     return fields;
   }
 
-  async #open(input: RawInput, schema: Field[] | undefined): Promise<OpenText> {
+  async #open(input: RawInput, schema: Field[] | undefined, notes = this.#notes): Promise<OpenText> {
     const reader = this.#reader;
     const lender = new ChunkLender(this.#buffers);
-    const chunks = textBytes(input, this.#options, this.#notes, lender, this.#format.declaredEncoding);
+    const chunks = textBytes(input, this.#options, notes, lender, this.#format.declaredEncoding);
     const { range, size = 0 } = input;
     const cutter = new BlockCutter(
       range ? chunks : (reader.prepare?.(chunks) ?? chunks),
@@ -159,7 +189,7 @@ export class BlockDecoder implements Decoder {
         if (!start && head.final) throw new TypeError("a reader's start() must accept a final block");
         if (!start) continue;
         const { layout, lines, consumed } = start;
-        this.#announce({ ...start, fields: [] }, input.path);
+        this.#announce({ ...start, fields: [] }, input.path, notes);
         const blockBytes = blockBytesFor(start.width ?? schema?.length ?? 0);
         const ahead = Math.max(2, Math.round((this.#ahead * BLOCK_BYTES) / blockBytes));
         const blocks = cutter.blocks(consumed, blockBytes, (bytes) => reader.cut(bytes, layout));
@@ -216,9 +246,35 @@ export class BlockDecoder implements Decoder {
     }
   }
 
+  /** The evidence of the first block. The workers are still starting, so it is gathered here. */
+  async #sample(input: RawInput): Promise<{ evidence: unknown; layout: unknown }> {
+    const { blocks, layout, close } = await this.#open(input, undefined, NO_NOTES);
+    try {
+      const { value: block } = await blocks[Symbol.asyncIterator]().next();
+      return { evidence: this.#reader.infer(block, layout).evidence, layout };
+    } finally {
+      await close();
+    }
+  }
+
+  /** Gives the evidence of the whole text once it has yielded its rows. */
+  async *#decodeDraft(text: OpenText, decoding: Decoding): AsyncGenerator<Batch, unknown> {
+    const [job, { layout }] = [this.#job(decoding), text];
+    const fields = selectedFields(decoding.request);
+    const work = (block: Block): Promise<BlockOutcome<Drafted>> =>
+      job.run('draft', parcelOf({ block, layout }), block.bytes.length);
+    let evidence: unknown;
+    for await (const step of this.#pass(text, work)) {
+      if (!step.result.holds) throw WITHDRAWN;
+      evidence = this.#merge(evidence, step.result.evidence);
+      yield this.#finish(step, fields, text.path);
+    }
+    return evidence;
+  }
+
   async *#decode(text: OpenText, decoding: Decoding): AsyncGenerator<Batch> {
     const [job, { layout }] = [this.#job(decoding), text];
-    const fields = decoding.request.selected.map((position) => decoding.request.fields[position]);
+    const fields = selectedFields(decoding.request);
     const work = (block: Block): Promise<BlockOutcome<Decoded>> =>
       job.run('decode', parcelOf({ block, layout }), block.bytes.length);
     for await (const step of this.#pass(text, work)) yield this.#finish(step, fields, text.path);

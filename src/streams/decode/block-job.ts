@@ -4,6 +4,7 @@ import type { Batch } from '../../columns/batch.js';
 import { batchBuffers } from '../../columns/buffers.js';
 import type { Block, BlockProgress, BlockReader, Decoded, DecodeRequest, ReaderModule } from '../../formats/format.js';
 import type { OptionValues } from '../../options/table.js';
+import { survives } from './guess.js';
 
 /** What to decode, and the evidence that its schema was inferred from. */
 export interface Decoding {
@@ -24,6 +25,9 @@ export interface BlockTask {
   decoding?: Decoding;
 }
 
+/** The rows of a block under a guess. They are of use only if the guess `holds` with the block's `evidence`. */
+export type Drafted = Decoded & { evidence: unknown; holds: boolean };
+
 /** The block comes back, also after a failure: it may have been cut wrongly, and is then read again. */
 export type BlockOutcome<Result> = { block: Block } & ({ result: BlockProgress & Result } | { failure: PackedError });
 
@@ -33,6 +37,8 @@ export interface BlockMethods {
   sample(task: BlockTask & { share: number }): Parcel<BlockOutcome<{ evidence: unknown }>>;
   /** The batch has no fields, which the caller knows. */
   decode(task: BlockTask): Parcel<BlockOutcome<Decoded>>;
+  /** As `decode`, where the evidence of the setup is only a guess. */
+  draft(task: BlockTask): Parcel<BlockOutcome<Drafted>>;
 }
 
 function attempt<Result extends { batch?: Batch }>(
@@ -69,6 +75,15 @@ export async function createJob(setup: BlockSetup): Promise<BlockMethods> {
       attempt(block, () => {
         const result = reader.decode(block, layout, decoding.request, decoding.evidence);
         return { ...result, batch: { ...result.batch, fields: [] } };
+      }),
+    draft: ({ block, layout }) =>
+      attempt(block, () => {
+        const { request, evidence } = setup.decoding as Decoding;
+        const result = (reader as Required<BlockReader>).decodeGuessed(block, layout, request, evidence);
+        // A bad record would have to be reported, and that cannot be taken back.
+        const holds =
+          !result.batch.malformed?.length && survives(reader, { evidence, fields: request.fields }, result.evidence);
+        return { holds, ...result, batch: { ...result.batch, fields: [], malformed: undefined } };
       }),
   };
 }

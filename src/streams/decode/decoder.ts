@@ -2,6 +2,7 @@
 import type { Batch } from '../../columns/batch.js';
 import type { DecodeRequest } from '../../formats/format.js';
 import type { Field } from '../../schema/types.js';
+import type { Draft } from '../draft.js';
 import type { RawInput } from './bytes.js';
 import type { TextRange } from './ranges.js';
 
@@ -10,6 +11,8 @@ export interface Decoder {
   evidence?: unknown;
   /** Reads as much of `inputs` as their schema needs. `guard` wraps the work on each, and may swallow its failure. */
   infer(inputs: RawInput[], guard: Guard): Promise<Field[]>;
+  /** Guesses the schema from the ends of `inputs` and opens `draft`, if that seems worth it. `read` then checks the guess. */
+  guess?(inputs: RawInput[], draft: Draft): Promise<Field[] | undefined>;
   /** With no `request`, the schema is inferred on the way and may widen. */
   read(input: RawInput, request?: DecodeRequest): AsyncIterable<Batch>;
   /** Cuts the text of a file into ranges of about `maxPartitionBytes`, if its format can be read in parts. */
