@@ -36,8 +36,9 @@ export class Reporter {
   };
 
   readonly progress = (update: Partial<Progress>): void => {
+    const isNewPhase = (update.phase ?? this.#progress.phase) !== this.#progress.phase;
     Object.assign(this.#progress, update);
-    if (performance.now() - this.#lastProgress >= PROGRESS_INTERVAL_MS) this.#emitProgress();
+    if (isNewPhase || performance.now() - this.#lastProgress >= PROGRESS_INTERVAL_MS) this.#emitProgress();
   };
 
   /** Forgets the rows of a draft. */
