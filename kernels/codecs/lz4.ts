@@ -1,7 +1,7 @@
 // An LZ4 block is a run of sequences: a token (literal size in the high nibble, match size - 4 in the low), the
 // literals, and a distance of 16 bits. A nibble of 15 goes on in bytes that add up, until one is below 255.
 // The last sequence ends after its literals.
-import { copy16, copyLiteral, copyMatch, DAMAGED, LAST_SEEN, matchEnd, resetLastSeen, slotOf } from './lz77';
+import { copy16, copyLiteral, copyMatch, DAMAGED, matchEnd, noteSeen, repeats, resetLastSeen } from './lz77';
 
 /** Decoders may count on no match starting in the last 12 bytes, and none reaching into the last 5. */
 const LAST_MATCH_START: usize = 12;
@@ -33,11 +33,8 @@ export function lz4Compress(start: usize, size: usize, output: usize): i32 {
   let at = start + 1;
   let misses: usize = 64;
   while (at + LAST_MATCH_START <= end) {
-    const word = load<u32>(at);
-    const slot = slotOf(word, mask);
-    const distance = (at - start - load<u16>(slot, LAST_SEEN)) & 0xffff;
-    store<u16>(slot, at - start, LAST_SEEN);
-    if (load<u32>(at - distance) != word || distance == 0) {
+    const distance = inline.always(noteSeen(start, at, mask));
+    if (!repeats(at, distance) || distance == 0) {
       at += misses++ >> 6;
       continue;
     }
@@ -51,7 +48,7 @@ export function lz4Compress(start: usize, size: usize, output: usize): i32 {
     at = after;
     pending = after;
     misses = 64;
-    store<u16>(slotOf(load<u32>(at - 2), mask), at - 2 - start, LAST_SEEN);
+    inline.always(noteSeen(start, at - 2, mask));
   }
   return (writeLiterals(out, pending, end - pending, 0) - output) as i32;
 }

@@ -2,20 +2,31 @@
 
 export const DAMAGED: i32 = -1;
 
-/** With 14 bits the table crowds the first-level cache: 12% slower, for 0.5% less output. */
-const HASH_BITS: u32 = 13;
-/** For each hash of four bytes, the low 16 bits of the position where they were last seen. */
-export const LAST_SEEN: usize = memory.data(2 << HASH_BITS, 16);
+/** With 14 bits it is about 5% quicker, and text takes 1 to 3% more bytes. */
+const HASH_BITS: u32 = 15;
+/** Hashing five bytes passes over matches of four, which save one byte and cost as much time as any. */
+const HASH_FACTOR: u64 = 0x9e3779b97f4a7c15 << 24;
+/** For each hash, the low 16 bits of the position where it was last seen. */
+const LAST_SEEN: usize = memory.data(2 << HASH_BITS, 16);
 
-/** Empties the part of LAST_SEEN that an input of this size repays, and gives the mask that `slotOf` needs. */
+/** Empties the part of LAST_SEEN that an input of this size repays, and gives the mask that `noteSeen` needs. */
 export function resetLastSeen(inputSize: u32): u32 {
   const slots: u32 = min<u32>(1 << HASH_BITS, max<u32>(256, 2 << (31 - clz(inputSize | 1))));
   memory.fill(LAST_SEEN, 0, slots << 1);
   return (slots - 1) << 1;
 }
 
-export function slotOf(word: u32, mask: u32): usize {
-  return ((word * 0x9e3779b1) >> (31 - HASH_BITS)) & mask;
+/** Notes the bytes at `at`, and gives how far back they may have been seen before: under 64 KiB, or a useless 0. */
+export function noteSeen(start: usize, at: usize, mask: u32): usize {
+  const slot = usize((load<u64>(at) * HASH_FACTOR) >> (63 - HASH_BITS)) & mask;
+  const distance = (at - start - load<u16>(slot, LAST_SEEN)) & 0xffff;
+  store<u16>(slot, at - start, LAST_SEEN);
+  return distance;
+}
+
+/** Whether the four bytes at `at` are those `distance` back. */
+export function repeats(at: usize, distance: usize): bool {
+  return load<u32>(at) == load<u32>(at - distance);
 }
 
 /** The address, at most `end`, at which the bytes from `ahead` stop repeating those from `behind`. */

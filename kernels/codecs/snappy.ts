@@ -3,9 +3,12 @@
 //   1  copy: size - 4 in three bits, then a distance of 11 bits
 //   2  copy: size - 1 in six bits, then a distance of 16 bits
 //   3  the same, with a distance of 32 bits
-import { copy16, copyLiteral, copyMatch, DAMAGED, LAST_SEEN, matchEnd, resetLastSeen, slotOf } from './lz77';
+import { copy16, copyLiteral, copyMatch, DAMAGED, matchEnd, noteSeen, repeats, resetLastSeen } from './lz77';
 
-const FRAGMENT_BYTES: usize = 65536;
+// The step between probes is an eighth of `misses`, which grows so that data with no repeats is crossed quickly. It falls
+// back now and then, since a step that only grew, or stayed the same, would pass over long repeats for ever.
+const FEWEST_MISSES: usize = 32;
+const MOST_MISSES: usize = 1024;
 
 function writeLiteral(out: usize, from: usize, size: usize): usize {
   if (size <= 16) {
@@ -16,9 +19,9 @@ function writeLiteral(out: usize, from: usize, size: usize): usize {
   if (size <= 60) {
     store<u8>(out++, (size - 1) << 2);
   } else {
-    const wide = usize(size > 256);
-    store<u32>(out, ((60 + u32(wide)) << 2) | (u32(size - 1) << 8));
-    out += 2 + wide;
+    const moreBytes = usize(31 - clz(u32(size - 1))) >> 3;
+    store<u64>(out, ((60 + u64(moreBytes)) << 2) | (u64(size - 1) << 8));
+    out += 2 + moreBytes;
   }
   copyLiteral(out, from, size);
   return out + size;
@@ -37,45 +40,37 @@ function writeCopy(out: usize, distance: usize, size: usize): usize {
   return out + 3 - isShort;
 }
 
-/** Notes that the four bytes at `at` were seen there, and gives where their hash was seen before. */
-function lastSeen(start: usize, at: usize, mask: u32): usize {
-  const slot = slotOf(load<u32>(at), mask);
-  const last = load<u16>(slot, LAST_SEEN);
-  store<u16>(slot, at - start, LAST_SEEN);
-  return start + last;
-}
-
-function differs(a: usize, b: usize): bool {
-  return load<u32>(a) != load<u32>(b);
-}
-
-function compressFragment(start: usize, end: usize, out: usize): usize {
+function writeElements(start: usize, end: usize, out: usize): usize {
   const mask = resetLastSeen((end - start) as u32);
   const limit = end - 8;
   let pending = start;
-  // The step grows with each round of misses, so that data with no repeats is crossed quickly.
-  for (let at = start + 1, misses: usize = 32; at <= limit; ) {
+  for (let at = start + 1, misses = FEWEST_MISSES; at <= limit; ) {
     // Four probes share one bounds check, and each has a branch of its own for the processor to predict.
-    let candidate = inline.always(lastSeen(start, at, mask));
-    if (differs(candidate, at)) {
-      candidate = inline.always(lastSeen(start, ++at, mask));
-      if (differs(candidate, at)) {
-        candidate = inline.always(lastSeen(start, ++at, mask));
-        if (differs(candidate, at)) {
-          candidate = inline.always(lastSeen(start, ++at, mask));
-          if (differs(candidate, at)) {
-            at += (misses >> 3) - 3;
-            misses += misses >> 3;
-            continue;
-          }
+    let distance = inline.always(noteSeen(start, at, mask));
+    if (!repeats(at, distance)) {
+      distance = inline.always(noteSeen(start, ++at, mask));
+      if (!repeats(at, distance)) {
+        distance = inline.always(noteSeen(start, ++at, mask));
+        if (!repeats(at, distance)) {
+          distance = inline.always(noteSeen(start, ++at, mask));
+          if (!repeats(at, distance)) distance = 0;
         }
       }
     }
+    if (distance == 0) {
+      at += (misses >> 3) - 3;
+      misses = misses > MOST_MISSES ? misses >> 2 : misses + (misses >> 3);
+      continue;
+    }
     if (at > pending) out = inline.always(writeLiteral(out, pending, at - pending));
-    pending = inline.always(matchEnd(at + 4, candidate + 4, end));
-    out = inline.always(writeCopy(out, at - candidate, pending - at));
+    pending = inline.always(matchEnd(at + 4, at + 4 - distance, end));
+    out = inline.always(writeCopy(out, distance, pending - at));
+    // What follows a match is often seen again with the match's end.
+    inline.always(noteSeen(start, pending - 3, mask));
+    inline.always(noteSeen(start, pending - 2, mask));
+    inline.always(noteSeen(start, pending - 1, mask));
     at = pending;
-    misses = 32;
+    misses = FEWEST_MISSES;
   }
   return pending < end ? writeLiteral(out, pending, end - pending) : out;
 }
@@ -86,9 +81,7 @@ export function snappyCompress(input: usize, size: usize, output: usize): i32 {
   let rest = size;
   for (; rest > 127; rest >>= 7) store<u8>(out++, rest | 128);
   store<u8>(out++, rest);
-  const end = input + size;
-  for (let at = input; at < end; at += FRAGMENT_BYTES) out = compressFragment(at, min(end, at + FRAGMENT_BYTES), out);
-  return (out - output) as i32;
+  return (writeElements(input, input + size, out) - output) as i32;
 }
 
 /** Gives the number of bytes produced, or DAMAGED. */

@@ -49,10 +49,22 @@ describe.each(Object.entries(PEERS))('the %s kernel', (name, peer) => {
     );
   });
 
+  test.each([65_535, 65_536, 65_537, 17_000_000])('writes a repeat after %i random bytes', async (distance) => {
+    const [codec, once] = [await loadBlockCodec(name), noise(distance)];
+    const input = Buffer.concat([once, once.subarray(0, 70_000)]);
+    expect(peer.decompress(Buffer.from(codec.compress(input)), input.length).equals(input)).toBe(true);
+  });
+
   test('compresses as well as the native library', async () => {
     const input = table(1 << 20);
     expect((await loadBlockCodec(name)).compress(input).length).toBeLessThan(peer.compress(input).length * 1.03);
   });
+});
+
+test('snappy finds long repeats after much that has none', async () => {
+  const [once, codec] = [noise(307_000), await loadBlockCodec('snappy')];
+  const input = Buffer.concat([once, ...Array(100).fill(once.subarray(0, 7000))]);
+  expect(codec.compress(input).length).toBeLessThan(input.length * 0.4);
 });
 
 test('gzip reads joined members', async () => {
