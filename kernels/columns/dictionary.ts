@@ -61,6 +61,36 @@ function hashBytes(address: usize, size: i32): u64 {
   return ((hash ^ load<u64>(address + usize(size - 8))) * GOLDEN_RATIO) | 1;
 }
 
+/**
+ * Draws values at random, and counts those that equal an earlier one from another position, up to `enough`. Each slot
+ * of `table` is 8 zeroed bytes: the upper half of a hash, and the position that last had it.
+ */
+export function countRepeatedDraws(
+  data: usize,
+  offsets: usize,
+  width: i32,
+  count: i32,
+  draws: i32,
+  enough: i32,
+  table: usize,
+  tableBits: i32,
+): i32 {
+  let repeats = 0;
+  let random = GOLDEN_RATIO;
+  for (let draw = 0; draw < draws && repeats < enough; draw++) {
+    random = random * 6364136223846793005 + 1;
+    const i = i32(((random >>> 32) * u64(count)) >>> 32);
+    const start = startOf(offsets, width, i);
+    const hash = u32(inline.always(hashBytes(data + usize(start), startOf(offsets, width, i + 1) - start)) >>> 32) | 1;
+    // A slot that holds another value is taken over. That loses few repeats, and keeps the time linear.
+    const slot = table + usize(hash >>> (32 - tableBits)) * 8;
+    repeats += i32(load<u32>(slot) == hash) & i32(load<i32>(slot, 4) != i);
+    store<u32>(slot, hash);
+    store<i32>(slot, i, 4);
+  }
+  return repeats;
+}
+
 /** For any dense values. The entries go to `entries` and `entryOffsets`; `hashes` is 8 bytes of scratch for each. */
 export function buildBytesDictionary(
   data: usize,

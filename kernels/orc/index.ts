@@ -1,5 +1,5 @@
 export { boundBytes, boundFloats, boundIntegers, distinctIndexes } from '../columns/bounds';
-export { buildBytesDictionary, buildWordDictionary } from '../columns/dictionary';
+export { buildBytesDictionary, buildWordDictionary, countRepeatedDraws } from '../columns/dictionary';
 export { narrowIntegers, widenToInt32, widenToInt128 } from '../columns/integers';
 export { keepFixed, keepVariable, spreadFixed, spreadOffsets } from '../columns/nulls';
 export { bitsToBytes, bytesToBits, shiftOffsets } from '../columns/values';

@@ -87,6 +87,18 @@ test('a column has a dictionary only while its values repeat and fit', async () 
   expect(rowGroups[0].columns.map(({ metadata }) => 'dictionaryOffset' in metadata)).toEqual([true, false, false]);
 });
 
+test('a large column has a dictionary when its values repeat, in whatever order', async () => {
+  const [rows, distinct] = [100_000, 24_000];
+  const table = tableOf('runs INT, cycle STRING, scattered DOUBLE, unique STRING', rows, (i) => [
+    Math.floor((i * distinct) / rows),
+    `v${i % distinct}`,
+    (i * 7919) % distinct,
+    `v${i}`,
+  ]);
+  const { rowGroups } = footerOf(await writeParquet(table));
+  expect(rowGroups[0].columns.map(({ metadata }) => 'dictionaryOffset' in metadata)).toEqual([true, true, true, false]);
+});
+
 test('row groups are bounded by the options and by the memory limit', async () => {
   expect((await parquetWriter(orders.fields)).group).toEqual({ rows: 122_880, bytes: 32 << 20 });
   const { group } = await parquetWriter(orders.fields, { rowGroupRows: 10, rowGroupBytes: '1GB' });
