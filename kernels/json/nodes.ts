@@ -38,9 +38,12 @@ export const LIKELY_NEXT: usize = 68;
 export const SPELLING: usize = 72;
 const PARENT: usize = 80;
 const SAME_BUCKET: usize = 84;
-const NODE_BYTES: usize = 88;
+/** The spans that the vector has room for. Those past its capacity are untouched, and so take no memory. */
+const ROOM: usize = 88;
+const NODE_BYTES: usize = 92;
 
-const LARGE_VECTOR: usize = 1 << 20;
+/** A vector doubles up to this many spans, and then grows by as many. */
+const LARGE_VECTOR: usize = 1 << 16;
 const BUCKETS: u32 = 8192;
 const key = memory.data(8, 8);
 
@@ -162,20 +165,28 @@ export function lookUpMember(parent: usize, guess: usize, at: usize): usize {
   return node;
 }
 
-function growSpans(node: usize, capacity: usize): void {
-  const used = get(node, CAPACITY) * SPAN_BYTES;
-  // A vector that nothing follows grows where it is.
-  if (get(node, SPANS) + used == arenaTop()) trim(get(node, SPANS));
-  const spans = reserve(<u64>capacity * SPAN_BYTES);
-  if (spans != get(node, SPANS)) memory.copy(spans, get(node, SPANS), used);
-  memory.fill(spans + used, 0xff, capacity * SPAN_BYTES - used);
+function makeRoom(node: usize, capacity: usize): void {
+  const old = get(node, SPANS);
+  // A vector that nothing follows grows where it is. One that moves leaves its memory behind, so it must move seldom.
+  const isLast = old + get(node, ROOM) * SPAN_BYTES == arenaTop();
+  if (isLast) trim(old);
+  const room = isLast || capacity < LARGE_VECTOR ? capacity : 3 * capacity;
+  const spans = reserve(<u64>room * SPAN_BYTES);
+  if (spans != old) memory.copy(spans, old, get(node, CAPACITY) * SPAN_BYTES);
   set(node, SPANS, spans);
+  set(node, ROOM, room);
+}
+
+function growSpans(node: usize, capacity: usize): void {
+  if (capacity > get(node, ROOM)) makeRoom(node, capacity);
+  const used = get(node, CAPACITY) * SPAN_BYTES;
+  memory.fill(get(node, SPANS) + used, 0xff, capacity * SPAN_BYTES - used);
   set(node, CAPACITY, capacity);
 }
 
 /** The address of a node's span. It is stale once a later span has been asked for. */
 export function spanAt(node: usize, index: usize): usize {
-  if (index >= get(node, CAPACITY)) growSpans(node, index + (index < LARGE_VECTOR ? index : index / 4) + 4);
+  if (index >= get(node, CAPACITY)) growSpans(node, index + min(index, LARGE_VECTOR) + 4);
   return get(node, SPANS) + index * SPAN_BYTES;
 }
 

@@ -4,7 +4,7 @@ import { RowraceError } from '../../errors.js';
 import { Kernel } from '../../wasm/kernel.js';
 import type { Block, BlockProgress } from '../format.js';
 import { Care, configureSyntax, Halt, type JsonExports, type JsonKernel, kernelLimit, textAt } from './kernel.js';
-import { type Layout, terminatorOf } from './layout.js';
+import { type Layout, lastFrameEnd, terminatorOf } from './layout.js';
 import type { JsonReadOptions } from './read-options.js';
 
 const MIN_ARENA_BYTES = 4 << 20;
@@ -123,6 +123,13 @@ function scanWith(
   }
 }
 
+/** A block that is only the start of one long record gives nothing, and copying it in would grow the kernel for good. */
+function withoutUnfinished(block: Block, layout: Layout, options: JsonReadOptions): Block {
+  const { bytes, final } = block;
+  const mayBeDropped = !final && bytes.length > MIN_ARENA_BYTES && bytes.length <= options.maxRecordBytes;
+  return mayBeDropped && lastFrameEnd(bytes, layout, options) === 0 ? { bytes: bytes.subarray(0, 0), final } : block;
+}
+
 /** Reads a block, and has `finish` take what it needs out of the kernel. */
 export function scanBlock<Result>(
   block: Block,
@@ -132,7 +139,7 @@ export function scanBlock<Result>(
   finish: (scan: Scan) => Result,
 ): BlockProgress & Result {
   return Kernel.use<JsonExports, BlockProgress & Result>('json', (kernel) => {
-    const scan = scanWith(kernel, block, layout, options, pass);
+    const scan = scanWith(kernel, withoutUnfinished(block, layout, options), layout, options, pass);
     return { consumed: scan.consumed, lines: scan.lines, paused: scan.paused, ...finish(scan) };
   });
 }

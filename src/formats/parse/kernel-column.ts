@@ -12,6 +12,8 @@ export interface KernelColumn {
   validity: number;
   values: number;
   valueBytes: number;
+  /** Values that have already left the kernel, in place of the two above. */
+  copiedValues?: Uint8Array;
   offsets: number;
   children: KernelColumn[];
 }
@@ -27,7 +29,7 @@ function bytesOf(column: KernelColumn): number {
   return column.children.reduce((sum, child) => sum + bytesOf(child), own);
 }
 
-/** Copies columns out of a kernel, all into one ArrayBuffer. */
+/** Copies what columns have in a kernel out of it, all into one ArrayBuffer. */
 export function copyColumns(kernel: Kernel<unknown>, columns: KernelColumn[]): Column[] {
   const { buffer } = Buffer.allocUnsafeSlow(columns.reduce((sum, column) => sum + bytesOf(column), 0));
   const target = new Uint8Array(buffer);
@@ -47,7 +49,7 @@ export function copyColumns(kernel: Kernel<unknown>, columns: KernelColumn[]): C
       length,
       nullCount,
       validity: hasValidity(column) ? copyBytes(column.validity, bitmapBytes(length)) : null,
-      values: copyBytes(column.values, column.valueBytes),
+      values: column.copiedValues ?? copyBytes(column.values, column.valueBytes),
       offsets: offsets === 0 ? null : new Int32Array(buffer, copy(offsets, (length + 1) * 4), length + 1),
       children: column.children.map(copyColumn),
     };
