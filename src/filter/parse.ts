@@ -8,10 +8,12 @@ import { syntaxError, type Token, tokenize } from './tokens.js';
 
 // Both are set by the stack: the first by this parser's use of it, the second by cloning a predicate for a worker.
 const MAX_PARENTHESES = 1000;
-const MAX_ALTERNATIONS = 400;
+const MAX_ALTERNATIONS = 800;
+/** Leaves room for a caller that is itself deep in the stack. */
+const DEFAULT_ALTERNATIONS = 400;
 
 export const filterOptions = {
-  maxFilterDepth: integer(MAX_ALTERNATIONS, 'How deep AND, OR and NOT may nest inside one another in a filter.', {
+  maxFilterDepth: integer(DEFAULT_ALTERNATIONS, 'How deep AND, OR and NOT may nest inside one another in a filter.', {
     max: MAX_ALTERNATIONS,
   }),
 };
@@ -34,7 +36,7 @@ const TYPED_LITERAL = /^(?:date|time|timestamp(?:_[nl]tz)?|x)$/i;
 const COMPUTE_ADVICE = 'a filter only compares columns and values, so compute anything else with mapRows';
 
 /** Checks the syntax of a condition, and puts `values` in the places of its `?` marks. */
-export function parseFilter(text: string, values: unknown[] = [], maxDepth = MAX_ALTERNATIONS): Expression {
+export function parseFilter(text: string, values: unknown[] = [], maxDepth = DEFAULT_ALTERNATIONS): Expression {
   if (typeof text !== 'string') {
     throw new RowraceError('BAD_FILTER', `a filter is SQL text such as "price > 10"; to run a function, use mapRows`);
   }

@@ -81,6 +81,14 @@ test('a column that does not exist suggests the nearest', async () => {
   await expect((await saved('parquet')).select('knd').count()).rejects.toThrow('did you mean "kind"');
 });
 
+test.each(['csv', 'parquet', 'orc'])('maxFilterDepth can be raised to 800 for %s', async (format) => {
+  const path = join(scratchDirectory(), `ids.${format}`);
+  await pipeline([{ id: 1 }, { id: 2 }], write.saveFile(path));
+  const filter = `${'id < 0 OR id > 0 AND ('.repeat(400)}id = 1${')'.repeat(400)}`;
+  expect(() => read.load(path).where(filter)).toThrow('nests more than 400 deep');
+  expect(await read.option('maxFilterDepth', 800).load(path).where(filter).count()).toBe(1);
+});
+
 test('maxFilterDepth refuses a deeper filter', () => {
   const source = read.option('maxFilterDepth', 1).load('any');
   expect(source.where('a = 1 OR b = 2 OR c = 3')).toHaveProperty('where');

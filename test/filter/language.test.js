@@ -140,6 +140,11 @@ describe('size', () => {
     expect(thrownBy(() => where(nested(10_000)))).toMatchObject({ code: 'LIMIT_EXCEEDED' });
   });
 
+  test('the deepest filter that an option allows can be cloned for a worker', () => {
+    const deepest = parseFilter(`${'id < 0 OR id > 0 AND ('.repeat(400)}id = 1${')'.repeat(400)}`, [], 800);
+    expect(describePredicate(structuredClone(bindFilter(deepest, batch.fields)))).toContain('EqualTo(id,1)');
+  });
+
   test('LIKE does not backtrack without end', () => {
     const text = batchOf('s STRING', [{ s: 'a'.repeat(20_000) }]);
     expect(positionsWhere(text, 's LIKE ?', `${'%a'.repeat(200)}%b`)).toEqual([]);
