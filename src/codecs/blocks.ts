@@ -4,7 +4,10 @@ import { kernelCompressor, kernelDecompressor } from './kernel-codec.js';
 export type BlockCodecName = 'snappy' | 'lz4' | 'gzip' | 'deflate' | 'zstd' | 'brotli';
 
 export interface BlockDecompressor {
-  /** Gives the number of bytes produced. Throws CORRUPT_FILE if `input` is damaged or `output` is too small. */
+  /**
+   * Gives the number of bytes produced. Throws CORRUPT_FILE if `input` is damaged or `output` is too small.
+   * The two may overlap for the codecs that are loaded here.
+   */
   decompress(input: Uint8Array, output: Uint8Array): number;
 }
 

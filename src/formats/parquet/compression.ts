@@ -32,11 +32,16 @@ export async function loadPageCodec(id: number): Promise<BlockCodec> {
   return id === Codec.lz4 ? withHadoopFraming(await loadBlockCodec('lz4')) : loadBlockCodec(BLOCK_CODECS[id]);
 }
 
-export async function loadPageDecompressor(id: number): Promise<BlockDecompressor> {
-  if (id === Codec.none) return UNCOMPRESSED;
+export interface PageDecompressor extends BlockDecompressor {
+  /** Whether it has read all its input before it writes, so that the two may share memory. */
+  worksInPlace?: boolean;
+}
+
+export async function loadPageDecompressor(id: number): Promise<PageDecompressor> {
+  if (id === Codec.none) return { worksInPlace: true, ...UNCOMPRESSED };
   if (id === Codec.lz4) return framedOrBare(await loadBlockDecompressor('lz4'));
   if (id === Codec.lzo) return framedOrBare(await loadBlockDecompressor('lzo'));
-  if (id in BLOCK_CODECS) return loadBlockDecompressor(BLOCK_CODECS[id]);
+  if (id in BLOCK_CODECS) return { worksInPlace: true, ...(await loadBlockDecompressor(BLOCK_CODECS[id])) };
   const reason = `the pages are compressed with codec number ${id}; have the file written with snappy or zstd`;
   throw new RowraceError('UNSUPPORTED', reason);
 }

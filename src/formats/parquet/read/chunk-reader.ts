@@ -1,7 +1,7 @@
 // Reads one column of one row group, a few rows at a time.
-import type { BlockDecompressor } from '../../../codecs/blocks.js';
 import type { DenseValues } from '../../columnar/dense.js';
 import { overLimit } from '../../columnar/errors.js';
+import type { PageDecompressor } from '../compression.js';
 import { corrupt } from '../errors.js';
 import { Codec, Encoding, type PageLocation, PageType, Physical } from '../metadata.js';
 import { type DataPage, openDataPage } from './data-page.js';
@@ -31,7 +31,7 @@ export class ChunkReader {
   readonly leaf: Leaf;
   readonly #workspace: Workspace;
   readonly #chunk: Chunk;
-  readonly #codec: BlockDecompressor;
+  readonly #codec: PageDecompressor;
   readonly #locations: PageLocation[];
   readonly #column: ColumnState;
   readonly #levelStates: number;
@@ -51,7 +51,7 @@ export class ChunkReader {
   #rowsStarted = 0;
   #entries = 0;
 
-  constructor(workspace: Workspace, leaf: Leaf, chunk: Chunk, codec: BlockDecompressor, rows: number) {
+  constructor(workspace: Workspace, leaf: Leaf, chunk: Chunk, codec: PageDecompressor, rows: number) {
     const { file, options, kernel, pool, scratch } = workspace;
     this.leaf = leaf;
     this.#workspace = workspace;
@@ -198,7 +198,8 @@ export class ChunkReader {
 
   #openWhole(page: Page): DataPage {
     const load = (at: number): void => loadPage(this.#workspace, this.#codec, page, at);
-    const address = this.#dataRoom.hold(page.header.uncompressedSize, load);
+    const { compressedSize, uncompressedSize } = page.header;
+    const address = this.#dataRoom.hold(Math.max(compressedSize, uncompressedSize), load);
     return openDataPage(page.header, address, this.leaf, this.#column, this.#levelStates);
   }
 
@@ -211,7 +212,8 @@ export class ChunkReader {
       throw corrupt('a dictionary page has no valid header');
     }
     const offsetsAt = 4 * Math.ceil(size / 4);
-    const address = this.#dictionaryRoom.hold(width > 0 ? size : offsetsAt + 4 * count + 4, (at) => {
+    const room = Math.max(page.header.compressedSize, width > 0 ? size : offsetsAt + 4 * count + 4);
+    const address = this.#dictionaryRoom.hold(room, (at) => {
       loadPage(this.#workspace, this.#codec, page, at);
       if (width > 0) return;
       kernel.int32s[(at + offsetsAt) >>> 2] = 0;

@@ -1,8 +1,8 @@
 // Walks the pages of a column chunk, and loads their bytes.
 import { crc32 } from 'node:zlib';
-import type { BlockDecompressor } from '../../../codecs/blocks.js';
 import { overLimit } from '../../columnar/errors.js';
 import type { ByteRanges } from '../../format.js';
+import type { PageDecompressor } from '../compression.js';
 import { corrupt } from '../errors.js';
 import type { ParquetReadOptions } from '../format.js';
 import type { ParquetKernel } from '../kernel.js';
@@ -56,15 +56,15 @@ export function readPageHeader({ file, options }: Workspace, offset: number, chu
   }
 }
 
-/** Writes the `uncompressedSize` bytes of a page at `address`. */
+/** Writes the `uncompressedSize` bytes of a page at `address`, which has room for its `compressedSize` too. */
 export function loadPage(
   { file, options, kernel, scratch }: Workspace,
-  codec: BlockDecompressor,
+  codec: PageDecompressor,
   page: Page,
   address: number,
 ): void {
   const { compressedSize, uncompressedSize, crc, dataV2 } = page.header;
-  const storedAt = scratch.reserve(compressedSize);
+  const storedAt = codec.worksInPlace ? address : scratch.reserve(compressedSize);
   const stored = kernel.bytes.subarray(storedAt, storedAt + compressedSize);
   file.readInto(stored, page.start);
   if (options.verifyChecksums && crc !== undefined && crc32(stored) !== crc >>> 0) {

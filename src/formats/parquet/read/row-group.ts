@@ -6,7 +6,7 @@ import { byteWidth } from '../../../schema/types.js';
 import { Kernel } from '../../../wasm/kernel.js';
 import { BatchMemory } from '../../columnar/batch-memory.js';
 import type { ByteRanges } from '../../format.js';
-import { loadPageDecompressor } from '../compression.js';
+import { loadPageDecompressor, type PageDecompressor } from '../compression.js';
 import type { ParquetReadOptions } from '../format.js';
 import type { ParquetExports } from '../kernel.js';
 import { assembleColumn } from './assemble.js';
@@ -33,12 +33,16 @@ export async function* readRowGroup(
   options: ParquetReadOptions,
 ): AsyncGenerator<Batch> {
   const { leaves, chunks } = part;
-  const codecs = await Promise.all(chunks.map(({ codec }) => loadPageDecompressor(codec)));
+  const codecs = new Map<number, PageDecompressor>();
+  for (const { codec } of chunks) if (!codecs.has(codec)) codecs.set(codec, await loadPageDecompressor(codec));
   const kernel = Kernel.acquire<ParquetExports>('parquet');
   try {
     const pool = new PagePool(kernel, options.pageBufferBytes);
     const workspace = { file, options, kernel, pool, scratch: new Region(kernel) };
-    const readers = leaves.map((leaf, i) => new ChunkReader(workspace, leaf, chunks[i], codecs[i], part.rows));
+    const readers = chunks.map(
+      (chunk, i) =>
+        new ChunkReader(workspace, leaves[i], chunk, codecs.get(chunk.codec) as PageDecompressor, part.rows),
+    );
     const positions = part.shapes.flatMap(leavesOf);
     const leastBytes = batchBytes * Math.min(Math.max(1, leaves.length / COLUMNS_PER_BATCH), MAX_BATCH_GROWTH);
     const guess = leaves.reduce(
