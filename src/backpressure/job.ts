@@ -4,6 +4,8 @@ import { forget, lease, submit, type Task, THREAD_LOST, type Thread, WORTH_START
 
 /** A smaller task costs less to do than to send. */
 export const WORTH_SENDING_BYTES = 32 << 10;
+/** A wider batch has few rows. Cloning its columns' objects costs more than the work, and fills a heap on each thread. */
+const MAX_SENT_COLUMNS = 8192;
 const QUICK_TASK_BYTES = 3 << 20;
 /** How long tasks on the calling thread may keep its event loop waiting. */
 const TURN_MS = 8;
@@ -15,7 +17,7 @@ interface JobContext {
   defer(cleanUp: () => Promise<void>): void;
 }
 
-/** The bytes of work that each run has met, by its signal. Infinity once it has leased the workers. */
+/** The bytes of work that each run has met, by its signal. Infinity once it has leased the workers; -Infinity if it does without. */
 const workMet = new WeakMap<AbortSignal, number>();
 
 /** Tells of `bytes` of work to come, and starts the workers once the run has enough. Gives whether they run. */
@@ -26,6 +28,12 @@ export function expectWork({ signal, threads, defer }: JobContext, bytes: number
   if (worthwhile) defer(lease(threads));
   workMet.set(signal, worthwhile ? Number.POSITIVE_INFINITY : before + bytes);
   return worthwhile;
+}
+
+/** Keeps the rest of a run on the calling thread if its batches are too wide to send. Gives whether they are. */
+export function stayIfTooWide({ signal }: JobContext, columns: number): boolean {
+  if (columns > MAX_SENT_COLUMNS) workMet.set(signal, Number.NEGATIVE_INFINITY);
+  return columns > MAX_SENT_COLUMNS;
 }
 
 let lastTurn = 0;

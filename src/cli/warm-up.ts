@@ -20,9 +20,18 @@ function optimizeLess(worker: Worker): void {
   worker.once('message', async () => (await import('node:v8')).setFlagsFromString('--interrupt-budget=4000000'));
 }
 
+/**
+ * V8 lets the main heap grow to four times what is live before it collects, and the objects of 20,000 columns take
+ * 100 MB. A job that is over within a second has not come to that.
+ */
+function collectSooner(): void {
+  setTimeout(async () => (await import('node:v8')).setFlagsFromString('--heap-growing-percent=40'), 1000).unref();
+}
+
 /** For a large file, starts a worker while the rest of the command is still loading. */
 export function warmUp(args: string[]): void {
   if (process.versions.v8.startsWith('11.')) process.once('worker', optimizeLess);
+  collectSooner();
   const isSingleThreaded = availableParallelism() === 1 || /threads[= ]0*1\b/i.test(args.join(' '));
   if (args[0] === 'convert' && !isSingleThreaded && isLargeFile(args[1])) startEarly();
 }

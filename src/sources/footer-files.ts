@@ -1,5 +1,5 @@
 // Plans and reads files that describe themselves in a footer.
-import { expectWork, Job, shareThread, WORTH_SENDING_BYTES } from '../backpressure/job.js';
+import { expectWork, Job, shareThread, stayIfTooWide, WORTH_SENDING_BYTES } from '../backpressure/job.js';
 import type { Batch } from '../columns/batch.js';
 import { conformBatch, fieldFinder } from '../columns/conform.js';
 import { quote } from '../errors.js';
@@ -99,6 +99,7 @@ export class FooterFiles {
     }
     const skipped = [...pruning].map(([unit, { skipped, total }]) => `${skipped} of ${total} ${unit}`);
     const descriptors = new Map(files.map(({ path, descriptor }) => [path, descriptor]));
+    const isTooWide = stayIfTooWide(this.#context, wanted.length);
     const isPeek = enough < 100_000;
     if (filters.length === 0) this.#context.progress({ totalRows: Math.min(rows, enough) });
     return {
@@ -107,7 +108,7 @@ export class FooterFiles {
         if (!isPeek && split.bytes >= WORTH_SENDING_BYTES) expectWork(this.#context, split.bytes * splits.length);
         return this.#read(split, descriptors.get(split.path), wanted, isPeek ? 0 : split.bytes);
       },
-      concurrency: isPeek ? 1 : this.#context.threads,
+      concurrency: isPeek || isTooWide ? 1 : this.#context.threads,
       pushed: filters,
       count: filters.length === 0 ? async () => rows : undefined,
       details: skipped.length > 0 ? { Skipped: skipped.join(', ') } : {},

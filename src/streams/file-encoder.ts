@@ -1,4 +1,4 @@
-import { Job } from '../backpressure/job.js';
+import { Job, stayIfTooWide } from '../backpressure/job.js';
 import { quietly } from '../backpressure/ordered.js';
 import { ByteQueue } from '../backpressure/queue.js';
 import { fromUtf8 } from '../codecs/charset.js';
@@ -106,6 +106,7 @@ export class FileEncoder {
   static async open(request: EncodingRequest, output: ByteOutput, context: RunContext): Promise<FileEncoder> {
     const { format, fields, options, appending = false } = request;
     if (!format.writer) throw new RowraceError('UNSUPPORTED', `the format ${format.name} can only be read`);
+    stayIfTooWide(context, fields.length);
     const groupBytesLimit = Math.min(MAX_GROUP_BYTES, (context.memoryLimit * GROUPS_SHARE) / (context.threads + 1));
     const setup = { writer: format.writer, fields, options, context: { appending, groupBytesLimit } };
     const writer = await createWriter(setup);

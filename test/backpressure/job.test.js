@@ -1,13 +1,14 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { Job } from '#dist/backpressure/job.js';
+import { Job, stayIfTooWide } from '#dist/backpressure/job.js';
 import { RowraceError } from '#dist/index.js';
 import { Run } from '#dist/streams/run.js';
 
 const LARGE = 64 << 20;
 const NOTHING = { value: null, buffers: [] };
 
-function startJob(threads, name = 'job') {
+function startJob(threads, name = 'job', columns = 1) {
   const run = new Run({ threads });
+  stayIfTooWide(run.context, columns);
   const job = new Job(new URL('./thread-job.js', import.meta.url), { name }, run.context);
   onTestFinished(() => job.close().then(() => run.end()));
   return job;
@@ -17,6 +18,12 @@ async function threadsUsed(job, bytes) {
   const places = await Promise.all(Array.from({ length: 6 }, () => job.run('where', NOTHING, bytes)));
   return new Set(places.map(({ threadId }) => threadId));
 }
+
+test('a run of very wide batches stays on the calling thread', async () => {
+  const { threadId } = await import('node:worker_threads');
+  expect(await threadsUsed(startJob(2, 'job', 20_000), LARGE)).toEqual(new Set([threadId]));
+  expect(await threadsUsed(startJob(2, 'job', 2000), LARGE)).not.toContain(threadId);
+});
 
 test('small work, and all work with threads=1, stays on the calling thread', async () => {
   const { threadId } = await import('node:worker_threads');

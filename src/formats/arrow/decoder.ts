@@ -11,6 +11,8 @@ import { checkSize, corrupt, guarded } from './errors.js';
 import type { Limits } from './messages.js';
 
 const BATCH_BYTES = 1 << 20;
+/** A very wide batch is let grow to this for each column, or its columns would cost more than their values. */
+const MIN_COLUMN_BYTES = 512;
 const BATCH_ROWS = 1 << 16;
 
 /** Decodes the messages that follow one schema. */
@@ -43,7 +45,7 @@ export class Decoder {
     this.#dictionaries.set(id, dictionary);
   }
 
-  /** The rows of one record batch, in parts of about 1 MiB. */
+  /** The rows of one record batch, in parts of about 1 MiB unless it is very wide. */
   async *batches(header: BatchHeader, body: Uint8Array): AsyncGenerator<Batch> {
     const types = this.#schema.fields.map(({ type }) => type);
     const { columns, bytes } = await this.#load(header, body, types);
@@ -51,8 +53,9 @@ export class Decoder {
     // Dictionaries are expanded, so each adds its average entry to a row.
     let rowBytes = bytes / rows;
     for (const { byteLength, length } of this.#dictionaries.values()) rowBytes += byteLength / (length || 1);
+    const batchBytes = Math.max(BATCH_BYTES, MIN_COLUMN_BYTES * types.length);
     const step = Math.ceil(
-      rows / Math.max(1, Math.round((rows * rowBytes) / BATCH_BYTES), Math.ceil(rows / BATCH_ROWS)),
+      rows / Math.max(1, Math.round((rows * rowBytes) / batchBytes), Math.ceil(rows / BATCH_ROWS)),
     );
     for (let start = 0; start < rows; start += step) {
       const length = Math.min(step, rows - start);

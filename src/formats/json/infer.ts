@@ -69,7 +69,7 @@ export function inferBlock(
 }
 
 function mergeShapes(a: Shape | undefined, b: Shape | undefined): Shape | undefined {
-  if (!a || !b) return a ?? b;
+  if (!a || !b || a === b) return a ?? b;
   const members = a.members || b.members ? new Map(a.members) : undefined;
   for (const [name, shape] of b.members ?? []) members?.set(name, mergeShapes(members.get(name), shape) as Shape);
   return {

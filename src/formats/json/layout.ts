@@ -32,3 +32,12 @@ export function lastFrameEnd(bytes: Uint8Array, layout: Layout, options: JsonRea
   const end = found < 0 ? 0 : found + terminator.length;
   return bytes.length - end > options.maxRecordBytes + terminator.length + 1 ? bytes.length : end;
 }
+
+/** About how many columns the records have, going by the keys on the first line of `head`. */
+export function guessWidth(head: Uint8Array): number {
+  const text = bufferOf(head);
+  const line = text.subarray(0, Math.max(0, text.indexOf(LF)));
+  let keys = 0;
+  for (let at = line.indexOf('":'); at >= 0; at = line.indexOf('":', at + 2)) keys++;
+  return keys;
+}

@@ -4,7 +4,7 @@ import { detectedStart, splitIfMultiLine } from './detect.js';
 import { splitDocuments } from './documents.js';
 import { decodeGuessed } from './guessed.js';
 import { concludeSchema, type Evidence, inferBlock, mergeBlocks } from './infer.js';
-import { type Layout, lastFrameEnd } from './layout.js';
+import { guessWidth, type Layout, lastFrameEnd } from './layout.js';
 import type { JsonReadOptions } from './read-options.js';
 
 export function createReader(options: JsonReadOptions): BlockReader<Layout, Evidence> {
@@ -15,7 +15,10 @@ export function createReader(options: JsonReadOptions): BlockReader<Layout, Evid
     kind: 'blocks',
     infersFromRecords: true,
     prepare: isMultiLine || detects ? (chunks) => split(chunks, options) : undefined,
-    start: (head) => (detects ? detectedStart(head) : { consumed: 0, lines: 0, layout: { multiLine: isMultiLine } }),
+    start(head) {
+      const start = detects ? detectedStart(head) : { consumed: 0, lines: 0, layout: { multiLine: isMultiLine } };
+      return start && !head.final ? { width: guessWidth(head.bytes), ...start } : start;
+    },
     cut: (bytes, layout) => lastFrameEnd(bytes, layout, options),
     infer: (block, layout) => inferBlock(block, layout, options),
     merge: (earlier, later) => mergeBlocks(earlier, later, options),

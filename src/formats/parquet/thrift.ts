@@ -1,4 +1,5 @@
 // Thrift's compact protocol. A structure is described once, which yields its reader, its writer and its type.
+import { freeBuffers } from '../../columns/buffers.js';
 import { overLimit } from '../columnar/errors.js';
 import { corrupt } from './errors.js';
 
@@ -25,6 +26,7 @@ const FIXED_SIZES: Record<number, number> = {
   [WIRE.uuid]: 16,
 };
 const MAX_DEPTH = 64;
+const LARGE_OUTPUT_BYTES = 1 << 18;
 /** An item of a list may take one byte in a file and a hundred in memory, so items count against the size limit too. */
 const BYTES_PER_ITEM = 64;
 const FREE_ITEMS = 1 << 16;
@@ -141,7 +143,13 @@ class ThriftWriter {
     if (this.size + size <= this.bytes.length) return;
     const larger = new Uint8Array(Math.max(this.size + size, 2 * this.size));
     larger.set(this.bytes);
+    this.free();
     this.bytes = larger;
+  }
+
+  /** The footer of a wide table has tens of megabytes, which should not wait for the collector. */
+  free(): void {
+    if (this.size > LARGE_OUTPUT_BYTES) freeBuffers([this.bytes.buffer]);
   }
 }
 
@@ -160,7 +168,9 @@ export function decode<Value>(type: Thrift<Value>, bytes: Uint8Array, maxBytes?:
 export function encode<Value>(type: Thrift<Value>, value: NoInfer<Value>): Uint8Array {
   const output = new ThriftWriter();
   type.write(output, value);
-  return output.bytes.slice(0, output.size);
+  const encoded = output.bytes.slice(0, output.size);
+  output.free();
+  return encoded;
 }
 
 /** Encodes the value that `valueFor` gives for each item into one buffer, so that no two values need exist at once. */

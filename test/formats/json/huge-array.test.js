@@ -1,13 +1,21 @@
 // An array of over a million values is converted in slices, and its spans move as they grow.
+import { pipeline } from 'node:stream/promises';
 import { expect, test } from 'vitest';
-import { read } from '#dist/index.js';
+import { read, toRows } from '#dist/index.js';
 
 const COUNT = 2 ** 20 + 1003;
 
 async function rowsOf(text, schema) {
-  const decoder = read.format('json').schema(schema).rows();
-  decoder.end(text);
-  return decoder.toArray();
+  const rows = [];
+  await pipeline(
+    [Buffer.from(text)],
+    read.format('json').option('mode', 'permissive').schema(schema).decode(),
+    toRows(),
+    async (source) => {
+      for await (const row of source) rows.push(row);
+    },
+  );
+  return rows;
 }
 
 const firstDifference = (found, expected) =>

@@ -1,5 +1,6 @@
 // A file is the magic, the row groups with their bloom filters, the column indexes, the offset indexes, the footer,
 // the footer's size and the magic again.
+import { buffersOf, freeBuffers } from '../../../columns/buffers.js';
 import { Output } from '../../columnar/output.js';
 import type { EncodedGroup, FileAssembler } from '../../format.js';
 import { ColumnChunk, FileMetadata, MAGIC, OffsetIndex, RowGroup } from '../metadata.js';
@@ -56,9 +57,11 @@ export class ParquetAssembler implements FileAssembler<GroupSummary> {
         chunk.offsetIndexOffset = shift(chunk.offsetIndexOffset, this.#position + this.#columnIndexes.size);
         return chunk;
       });
+      freeBuffers(buffersOf([encoded]));
       return encode(RowGroup, { ...rowGroup, columns });
     });
     const footer = encode(FileMetadata, { ...this.#description, rows: this.#rows, rowGroups });
+    freeBuffers(buffersOf(rowGroups));
     const tail = Buffer.alloc(8);
     tail.write(MAGIC, tail.writeUInt32LE(footer.length));
     return [...this.#columnIndexes.finish(), ...this.#offsetIndexes.finish(), footer, tail];
