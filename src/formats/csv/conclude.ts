@@ -88,7 +88,16 @@ function blameDecoration({ firstOther = '' }: ColumnEvidence): string | undefine
   return `values such as ${quote(firstOther)} are more than plain numbers, so the column stays text`;
 }
 
-function readColumns({ columns, layout }: Evidence, options: CsvReadOptions): Reading[] {
+/** Every block is decoded by the same evidence. */
+const knownReadings = new WeakMap<Evidence, Reading[]>();
+
+function readColumns(evidence: Evidence, options: CsvReadOptions): Reading[] {
+  const readings = knownReadings.get(evidence) ?? chooseReadings(evidence, options);
+  knownReadings.set(evidence, readings);
+  return readings;
+}
+
+function chooseReadings({ columns, layout }: Evidence, options: CsvReadOptions): Reading[] {
   const given = givenNotation(options);
   if (!given && !options.detect) return columns.map(() => ({}));
   const agreed = agreedNotation(columns);

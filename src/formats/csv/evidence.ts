@@ -4,7 +4,7 @@ import type { Warning } from '../format.js';
 import { classifySpans } from '../parse/classify.js';
 import { MOMENTS, mergeEvidence, NUMBERS, Seen, TEXT_EVIDENCE, type TypeEvidence } from '../parse/evidence.js';
 import { copySpans, type Spans, spanText } from '../parse/spans.js';
-import { bindNames, headerMismatch } from './header.js';
+import { bindNames, headerMismatch, isSameList } from './header.js';
 import {
   allocText,
   DATE_NOTATIONS,
@@ -172,7 +172,10 @@ export function mergeBlocks(earlier: Evidence, later: Evidence, options: CsvRead
   if (later.layout.names.length === 0 || (later.layout.isBlank && names.length > 0)) return earlier;
   if (names.length === 0 || earlier.layout.isBlank) return later;
   const { path, hasHeader } = later.layout;
-  const header = hasHeader && path !== earlier.layout.path ? later.layout.names : undefined;
+  const header =
+    hasHeader && path !== earlier.layout.path && !isSameList(later.layout.names, names)
+      ? later.layout.names
+      : undefined;
   const difference = header && headerMismatch(header, names, options);
   // Decoding refuses a mismatch under enforceSchema=false, and knows the path then.
   const positions = bindNames(options.enforceSchema === undefined ? header : undefined, names, options);

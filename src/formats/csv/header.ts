@@ -38,9 +38,13 @@ export function headerMismatch(header: string[], names: string[], options: CsvRe
   return `column ${position + 1} is ${quote(header[position])} in the header, but ${quote(names[position])} in the schema`;
 }
 
+export function isSameList(header: string[], names: string[]): boolean {
+  return header.length === names.length && header.every((name, index) => name === names[index]);
+}
+
 /** The column of the file that feeds each of `names`. */
 export function bindNames(header: string[] | undefined, names: string[], options: CsvReadOptions): number[] {
-  if (header?.length === names.length && header.every((name, index) => name === names[index])) return [...names.keys()];
+  if (header && isSameList(header, names)) return [...names.keys()];
   const mismatch = header && options.enforceSchema === false && headerMismatch(header, names, options);
   if (mismatch) throw new RowraceError('SCHEMA_MISMATCH', `${mismatch}; option enforceSchema=true binds by position`);
   const byName = header && options.enforceSchema === undefined ? positionsByName(header, names) : undefined;

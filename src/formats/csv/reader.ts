@@ -13,12 +13,13 @@ import type {
 } from '../format.js';
 import { chooseNotations, concludeSchema } from './conclude.js';
 import { type Binding, decodeTable } from './decode.js';
-import { Shapes } from './detect/shape.js';
+import { detectShape } from './detect/shape.js';
 import { dialectOf } from './dialect.js';
 import { type Evidence, examineColumns, findTotals, mergeBlocks } from './evidence.js';
 import { bindNames } from './header.js';
 import { guessCut } from './lines.js';
 import { givenNotation } from './notation.js';
+import { Precedent } from './precedent.js';
 import type { CsvReadOptions } from './read-options.js';
 import { Splitter } from './splitter.js';
 import { after, type Layout, readStart, startOf } from './start.js';
@@ -34,33 +35,25 @@ class CsvReader implements BlockReader<Layout, Evidence> {
   readonly infersFromRecords: boolean;
   readonly #options: CsvReadOptions;
   readonly #splitter: Splitter;
-  readonly #shapes: Shapes;
+  /** Only the first input may set one, so that each pass reads a file in the same way. */
+  #precedent: Precedent | null | undefined;
 
   constructor(options: CsvReadOptions, tokenize: Tokenizer) {
     this.#options = options;
     this.#splitter = new Splitter(tokenize);
-    this.#shapes = new Shapes(this.#splitter, options);
     this.infersFromRecords = options.given.includes('inferSchema') ? options.inferSchema : options.detect === true;
   }
 
   start(head: Block, schema: Field[] | undefined, path: string | undefined): TextStart<Layout> | undefined {
-    const options = this.#options;
-    const shape = options.detect ? this.#shapes.detect(head, schema) : { chosen: {}, warnings: [] };
-    const start = shape && readStart(this.#splitter, head, schema, { ...options, ...shape.chosen });
+    const start = this.#precedent?.startFor(head, schema) ?? this.#readStart(head, schema);
     if (!start) return undefined;
     const layout = { ...start.layout, path };
-    if (options.detect && schema) {
+    if (this.#options.detect && schema) {
       // The types are settled, but not how the file writes them.
       const evidence = this.#examine(startOf(after(head, start.consumed)), layout, true).evidence;
-      layout.notations = chooseNotations(evidence, options).map((notation) => notation ?? null);
+      layout.notations = chooseNotations(evidence, this.#options).map((notation) => notation ?? null);
     }
-    const chosen = Object.entries(shape.chosen).map(([name, value]) => [name, printable(String(value))]);
-    return {
-      ...start,
-      layout,
-      warnings: [...shape.warnings, ...(start.warnings ?? [])],
-      detected: { ...Object.fromEntries(chosen), ...start.detected },
-    };
+    return { ...start, layout };
   }
 
   cut(bytes: Uint8Array, { dialect }: Layout): number {
@@ -111,6 +104,21 @@ class CsvReader implements BlockReader<Layout, Evidence> {
   decodesAlike(one: Evidence, other: Evidence): boolean {
     const [a, b] = [one, other].map((evidence) => chooseNotations(evidence, this.#options));
     return one.columns.every((_, column) => a[column] === b[column]);
+  }
+
+  #readStart(head: Block, schema: Field[] | undefined): TextStart<Layout> | undefined {
+    const [options, splitter] = [this.#options, this.#splitter];
+    const shape = options.detect ? detectShape(splitter, head, schema, options) : { chosen: {}, warnings: [] };
+    const read = shape && readStart(splitter, head, schema, { ...options, ...shape.chosen });
+    if (!read) return undefined;
+    const chosen = Object.entries(shape.chosen).map(([name, value]) => [name, printable(String(value))]);
+    const start = {
+      ...read,
+      warnings: [...shape.warnings, ...(read.warnings ?? [])],
+      detected: { ...Object.fromEntries(chosen), ...read.detected },
+    };
+    if (this.#precedent === undefined) this.#precedent = Precedent.of(splitter, head, start, schema) ?? null;
+    return start;
   }
 
   #decode(table: Table, layout: Layout, request: DecodeRequest, evidence?: Evidence): BlockProgress & Decoded {

@@ -18,8 +18,6 @@ import { RangeDivider, type TextRange } from './ranges.js';
 import { findWidening } from './widening.js';
 
 const SMALL_FILES_AT_ONCE = 8;
-/** The remembered starts of files are weighed in column names, and come to some 15 MB at most. */
-const [MAX_REMEMBERED_COLUMNS, START_OVERHEAD_COLUMNS] = [300_000, 30];
 const EMPTY_BLOCK: Block = { bytes: new Uint8Array(0), final: true };
 const NO_NOTES: Notes = { warn() {}, detected() {} };
 
@@ -66,8 +64,6 @@ export class BlockDecoder implements Decoder {
   readonly #ahead: number;
   /** The ranges of the large files that `infer` has read whole. */
   readonly #ranges = new Map<string | undefined, TextRange[]>();
-  readonly #starts = new Map<string | undefined, { size: number; start: TextStart<unknown> }>();
-  #startsWidth = 0;
   #check: GuessCheck | undefined;
 
   constructor(format: Format, reader: BlockReader, options: DecodeOptions, notes: Notes, context: RunContext) {
@@ -185,7 +181,7 @@ export class BlockDecoder implements Decoder {
         const head = await cutter.gather();
         const start: TextStart<unknown> | undefined = range
           ? { layout: range.layout, lines: range.linesBefore, consumed: 0 }
-          : this.#startOf(head, schema, input.path);
+          : reader.start(head, schema, input.path);
         if (!start && head.final) throw new TypeError("a reader's start() must accept a final block");
         if (!start) continue;
         const { layout, lines, consumed } = start;
@@ -202,19 +198,6 @@ export class BlockDecoder implements Decoder {
       await cutter.close();
       throw error;
     }
-  }
-
-  /** Reading its start is half the work on a small file, so the second pass takes it from the first. */
-  #startOf(head: Block, schema: Field[] | undefined, path: string | undefined): TextStart<unknown> | undefined {
-    const isWhole = head.final && !schema;
-    const known = this.#starts.get(path);
-    if (isWhole && known?.size === head.bytes.length) return known.start;
-    const start = this.#reader.start(head, schema, path);
-    if (isWhole && start?.width && this.#startsWidth < MAX_REMEMBERED_COLUMNS) {
-      this.#starts.set(path, { size: head.bytes.length, start });
-      this.#startsWidth += start.width + START_OVERHEAD_COLUMNS;
-    }
-    return start;
   }
 
   #pass<Result>(text: OpenText, work: (block: Block) => Promise<BlockOutcome<Result>>): AsyncGenerator<Step<Result>> {

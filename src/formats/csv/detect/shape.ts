@@ -1,5 +1,4 @@
 // Fills in the options that describe the shape of a file, from its start.
-import { isDeepStrictEqual } from 'node:util';
 import { bufferOf } from '../../../columns/buffers.js';
 import { printable, quote } from '../../../errors.js';
 import type { Field } from '../../../schema/types.js';
@@ -14,12 +13,9 @@ import { continuesHeader, countTitleRows, guessHeader } from './header.js';
 import { chooseSeparator, type Sampler, SEPARATORS, type Trial, trySeparator } from './separator.js';
 
 const SAMPLE_ROWS = 200;
-/** So many rows are enough to confirm that a file has the shape of the first. */
-const CONFIRMING_ROWS = 8;
 /** Where lines are long, the sample grows until it has this many, or this size. */
 const FEWEST_LINES = 4;
 const MOST_SAMPLE_BYTES = 4 << 20;
-const LINE_FEED = 10;
 const FENCE = '```';
 /** How far down a code fence may start. */
 const FENCE_LINES = 10;
@@ -46,10 +42,8 @@ class ShapeDetector implements Shape {
   readonly #splitter: Splitter;
   readonly #given: CsvReadOptions;
   readonly #start: Block;
-  readonly #sampleRows: number;
 
-  constructor(splitter: Splitter, start: Block, options: CsvReadOptions, sampleRows: number) {
-    this.#sampleRows = sampleRows;
+  constructor(splitter: Splitter, start: Block, options: CsvReadOptions) {
     this.#splitter = splitter;
     this.#start = start;
     this.#given = options;
@@ -102,13 +96,11 @@ class ShapeDetector implements Shape {
     dialect.ignoreLeadingWhiteSpace ||= trims;
     dialect.ignoreTrailingWhiteSpace ||= trims;
     if (options.escape === undefined && escapesWithBackslash(this.#splitter, body, dialect)) dialect.escape = '\\';
-    return this.#splitter.sample(body, dialect, this.#sampleRows).records;
+    return this.#splitter.sample(body, dialect, SAMPLE_ROWS).records;
   };
 
-  /** `known` is that of another file with the same first line. */
-  findSeparator(known: string | undefined): Trial {
+  findSeparator(): Trial {
     const { sep, quote: quoteMark, lineSep } = this.#options;
-    if (known !== undefined) return trySeparator(this.#sample, known);
     const isTaken = SEPARATORS.some((mark) => mark === quoteMark || lineSep?.includes(mark));
     if (!this.#isOpen('sep') || isTaken) return trySeparator(this.#sample, sep);
     const { best, rival } = chooseSeparator(this.#sample, bufferOf(this.#start.bytes));
@@ -181,46 +173,24 @@ class ShapeDetector implements Shape {
     const longer = [first, ...rest].filter((cells) => cells.length === width + 1);
     if (longer.length === 0 || !longer.every(endsEmpty) || schema?.length === width + 1) return false;
     // With no header to say so, the last column may only be empty so far.
-    const isWhole = this.#start.final && records.length < this.#sampleRows;
+    const isWhole = this.#start.final && records.length < SAMPLE_ROWS;
     return (
       this.#options.header || schema !== undefined || (isWhole && rest.length > 0 && longer.length === records.length)
     );
   }
 }
 
-function firstLine({ bytes }: Block): Buffer {
-  return bufferOf(bytes.subarray(0, bytes.indexOf(LINE_FEED) + 1));
-}
-
-/** Detects the shape of each input of a read. A thousand small files would otherwise be sampled almost whole. */
-export class Shapes {
-  readonly #splitter: Splitter;
-  readonly #options: CsvReadOptions;
-  #first: { line: Buffer; chosen: Shape['chosen'] } | undefined;
-
-  constructor(splitter: Splitter, options: CsvReadOptions) {
-    this.#splitter = splitter;
-    this.#options = options;
-  }
-
-  /** Gives undefined when it needs a longer `head`. */
-  detect(head: Block, schema: Field[] | undefined): Shape | undefined {
-    const start = sampleOf(head, this.#options);
-    if (!start) return undefined;
-    const line = firstLine(start);
-    if (this.#first?.line.equals(line)) {
-      const glance = this.#examine(start, schema, CONFIRMING_ROWS, this.#first.chosen.sep);
-      if (glance.warnings.length === 0 && isDeepStrictEqual(glance.chosen, this.#first.chosen)) return glance;
-    }
-    const shape = this.#examine(start, schema, SAMPLE_ROWS);
-    this.#first ??= { line: Buffer.from(line), chosen: shape.chosen };
-    return shape;
-  }
-
-  #examine(start: Block, schema: Field[] | undefined, rows: number, knownSep?: string): Shape {
-    const detector = new ShapeDetector(this.#splitter, start, this.#options, rows);
-    detector.readMarkers();
-    detector.readTable(detector.findSeparator(knownSep), schema);
-    return detector;
-  }
+/** Gives undefined when it needs a longer `head`. */
+export function detectShape(
+  splitter: Splitter,
+  head: Block,
+  schema: Field[] | undefined,
+  options: CsvReadOptions,
+): Shape | undefined {
+  const start = sampleOf(head, options);
+  if (!start) return undefined;
+  const detector = new ShapeDetector(splitter, start, options);
+  detector.readMarkers();
+  detector.readTable(detector.findSeparator(), schema);
+  return detector;
 }
