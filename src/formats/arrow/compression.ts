@@ -3,6 +3,7 @@
 import { CompressionType } from 'apache-arrow';
 import { loadBlockCodec, loadBlockDecompressor } from '../../codecs/blocks.js';
 import { decompress } from '../../codecs/streams.js';
+import { aligned } from '../../columns/buffers.js';
 import { checkSize, corrupt } from './errors.js';
 import { allocate } from './messages.js';
 
@@ -22,6 +23,7 @@ function declaredSize(buffer: Uint8Array): number {
   return Number(new DataView(buffer.buffer, buffer.byteOffset).getBigInt64(0, true));
 }
 
+/** The results share one new ArrayBuffer, in which each is aligned. */
 export async function decompressBuffers(
   buffers: Uint8Array[],
   type: CompressionType,
@@ -32,10 +34,15 @@ export async function decompressBuffers(
   if (sizes.some((size) => size < STORED)) throw corrupt('a compressed buffer has a negative size');
   const total = sizes.reduce((sum, size) => sum + Math.max(0, size), 0);
   checkSize('a record batch', total, limit);
+  const lengths = sizes.map((size, i) => (size === STORED ? buffers[i].length - SIZE_BYTES : size));
+  const all = allocate(lengths.reduce((sum, length) => sum + aligned(length), 0));
   const results: Uint8Array[] = [];
+  let at = 0;
   for (const [i, size] of sizes.entries()) {
     const packed = buffers[i].subarray(SIZE_BYTES);
-    const output = size === STORED ? packed : allocate(size);
+    const output = all.subarray(at, at + lengths[i]);
+    at += aligned(lengths[i]);
+    if (size === STORED) output.set(packed);
     const fill = type === CompressionType.ZSTD ? fillFromZstd : fillFromLz4;
     if (size > 0 && (await fill(packed, output)) !== size) throw corrupt('a buffer is not of its declared size');
     results.push(output);

@@ -4,6 +4,7 @@ import { CompressedVectorLoader } from 'apache-arrow/visitor/vectorloader';
 import { fromArrow } from '../../columns/arrow/from-arrow.js';
 import { type ArrowTypeShape, fieldsOfArrow } from '../../columns/arrow/types.js';
 import type { Batch } from '../../columns/batch.js';
+import { buffersOf, freeBuffers } from '../../columns/buffers.js';
 import { fieldFinder } from '../../columns/conform.js';
 import type { Field } from '../../schema/types.js';
 import { decompressBuffers } from './compression.js';
@@ -45,13 +46,13 @@ export class Decoder {
     this.#dictionaries.set(id, dictionary);
   }
 
-  /** The rows of one record batch, in parts of about 1 MiB unless it is very wide. */
+  /** The rows of one record batch, in parts of about 1 MiB unless it is very wide. It frees `body`. */
   async *batches(header: BatchHeader, body: Uint8Array): AsyncGenerator<Batch> {
     const types = this.#schema.fields.map(({ type }) => type);
-    const { columns, bytes } = await this.#load(header, body, types);
+    const { columns, buffers } = await this.#load(header, body, types);
     const rows = header.length;
     // Dictionaries are expanded, so each adds its average entry to a row.
-    let rowBytes = bytes / rows;
+    let rowBytes = buffers.reduce((sum, { length }) => sum + length, 0) / rows;
     for (const { byteLength, length } of this.#dictionaries.values()) rowBytes += byteLength / (length || 1);
     const batchBytes = Math.max(BATCH_BYTES, MIN_COLUMN_BYTES * types.length);
     const step = Math.ceil(
@@ -64,24 +65,28 @@ export class Decoder {
         return fromArrow({ schema: this.#selection, data: { length, children } } as RecordBatch);
       });
     }
+    freeBuffers(buffersOf(buffers));
   }
 
   async #load(
     header: BatchHeader,
     body: Uint8Array,
     types: ArrowDataType[],
-  ): Promise<{ columns: Data[]; bytes: number }> {
+  ): Promise<{ columns: Data[]; buffers: Uint8Array[] }> {
     const { nodes, buffers: regions, variadicBufferCounts, compression } = header;
     const limit = this.#limits.maxMessageBytes;
     checkHeader(header, body.length, limit);
     let buffers = regions.map(({ offset, length }) => body.subarray(offset, offset + length));
-    if (compression) buffers = await decompressBuffers(buffers, compression.type, limit);
+    if (compression) {
+      buffers = await decompressBuffers(buffers, compression.type, limit);
+      freeBuffers(buffersOf([body]));
+    }
     buffers = buffers.map((buffer) => (buffer.byteOffset % 8 === 0 ? buffer : buffer.slice()));
     const version = this.#schema.metadataVersion;
     const loader = new Loader(buffers, nodes, regions, this.#dictionaries, version, variadicBufferCounts);
     const columns = guarded(() => loader.visitMany(types) as Data[]);
     if (columns.some(({ length }) => length !== header.length)) throw corrupt('a column is not as long as its batch');
-    return { columns, bytes: buffers.reduce((sum, { length }) => sum + length, 0) };
+    return { columns, buffers };
   }
 }
 

@@ -92,13 +92,14 @@ export class ColumnReader {
 
   /** Reads slots that have been measured. `parent` says which of them have an entry here. */
   read(parent: Slots): Column {
-    const { kernel } = this.#context;
+    const { kernel, memory } = this.#context;
     const { type, stored } = this.#column;
     return this.#located(() =>
       withScratch(kernel, () => {
         const slots = this.#present ? narrowSlots(kernel, parent, this.#present.take(parent.count)) : parent;
         const column = spreadColumn(kernel, stored ?? type, slots, this.#decoder.decode(slots));
-        return stored ? recast(column, type) : column;
+        const typed = stored ? recast(column, type) : column;
+        return memory?.adopt(typed) ?? typed;
       }),
     );
   }

@@ -1,4 +1,5 @@
 import type { Column } from '../../../columns/batch.js';
+import type { BatchMemory } from '../../columnar/batch-memory.js';
 import type { OrcReadOptions } from '../format.js';
 import type { OrcKernel } from '../kernel.js';
 import { Encoding, type StreamName } from '../metadata.js';
@@ -15,6 +16,8 @@ export interface StripeContext {
   hybridCalendar: boolean;
   /** What the dictionaries read so far take. */
   dictionaryBytes: number;
+  /** Takes in the buffers of the batch that is being read, when it is wide. */
+  memory?: BatchMemory;
 }
 
 /** Which of `length` slots hold one of the `count` values. `bitmap` is null when all do. */

@@ -1,11 +1,12 @@
 import type { Batch } from '../../../columns/batch.js';
 import { Kernel } from '../../../wasm/kernel.js';
+import { BatchMemory } from '../../columnar/batch-memory.js';
 import { overLimit } from '../../columnar/errors.js';
 import type { ByteRanges, Footer, FooterReader } from '../../format.js';
 import type { OrcReadOptions } from '../format.js';
 import type { OrcExports } from '../kernel.js';
 import { ColumnReader } from './column.js';
-import { allSlots } from './decoder.js';
+import { allSlots, type StripeContext } from './decoder.js';
 import { planStripes, type StripePart } from './plan.js';
 import { fieldsOf, type OrcColumn, readSchema, withMembers } from './schema.js';
 import { StreamSource } from './streams.js';
@@ -17,6 +18,8 @@ const HIVE_NAME = /^_col\d+$/;
 const FIRST_GUESS_ROWS = 4096;
 /** A very wide batch is let grow to this for each column, or its columns would cost more than their values. */
 const MIN_COLUMN_BYTES = 512;
+/** With more columns than this, a batch's buffers are small enough to be worth sharing slabs. */
+const MAX_NARROW_COLUMNS = 256;
 /** Offsets have 32 bits. */
 const MAX_BATCH_BYTES = 2 ** 31 - 1;
 
@@ -53,12 +56,14 @@ async function* readStripe(
   const kernel = Kernel.acquire<OrcExports>('orc');
   try {
     const { hybridCalendar } = part;
-    const root = new ColumnReader({ stripe, kernel, options, hybridCalendar, dictionaryBytes: 0 }, part.root);
+    const context: StripeContext = { stripe, kernel, options, hybridCalendar, dictionaryBytes: 0 };
+    const root = new ColumnReader(context, part.root);
     let guess = FIRST_GUESS_ROWS;
     for (const span of part.spans) {
       if (span.group > 0) root.seek(span.group);
       for (let left = span.rows; left > 0; ) {
         const { rows, bytes } = fitRows(root, Math.min(left, guess), target, options.maxRowBytes);
+        if (fields.length > MAX_NARROW_COLUMNS) context.memory = new BatchMemory(kernel);
         yield { fields, columns: root.read(allSlots(rows)).children, rows };
         left -= rows;
         guess = Math.ceil((rows * target) / bytes);
