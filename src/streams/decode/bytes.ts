@@ -23,6 +23,10 @@ export interface RawInput {
   open(borrow?: () => Uint8Array | undefined): AsyncIterable<Uint8Array>;
 }
 
+export function totalSize(inputs: RawInput[]): number {
+  return inputs.reduce((sum, { size = 0 }) => sum + size, 0);
+}
+
 /** Where a reader's remarks go. */
 export interface Notes {
   warn(warning: Warning): void;
