@@ -4,6 +4,9 @@ import { availableParallelism } from 'node:os';
 import type { Worker } from 'node:worker_threads';
 import { startEarly, WORTH_STARTING_BYTES } from '../backpressure/pool.js';
 
+const LARGE_HEAP_BYTES = 32 << 20;
+const HEAP_WATCH_MS = 250;
+
 function isLargeFile(path: string): boolean {
   try {
     return statSync(path).size >= WORTH_STARTING_BYTES;
@@ -22,10 +25,14 @@ function optimizeLess(worker: Worker): void {
 
 /**
  * V8 lets the main heap grow to four times what is live before it collects, and the objects of 20,000 columns take
- * 100 MB. A job that is over within a second has not come to that.
+ * 100 MB. A small heap is left alone, since it would only be collected more often.
  */
 function collectSooner(): void {
-  setTimeout(async () => (await import('node:v8')).setFlagsFromString('--heap-growing-percent=40'), 1000).unref();
+  const watch = setInterval(async () => {
+    if (process.memoryUsage().heapUsed < LARGE_HEAP_BYTES) return;
+    clearInterval(watch);
+    (await import('node:v8')).setFlagsFromString('--heap-growing-percent=40');
+  }, HEAP_WATCH_MS).unref();
 }
 
 /** For a large file, starts a worker while the rest of the command is still loading. */

@@ -65,10 +65,10 @@ function isDecimalColumn({ records: [first, ...rest] }: Trial): boolean {
 export function chooseSeparator(sample: Sampler, text: Buffer): { best: Trial; rival?: string } {
   const trials = SEPARATORS.filter((sep) => sep === ',' || text.includes(sep)).map((sep) => trySeparator(sample, sep));
   if (trials[0].width === 2 && isDecimalColumn(trials[0])) return { best: trySeparator(sample, ';') };
+  if (trials.length === 1) return { best: trials[0] };
   const [best, next] = trials
     .map((trial) => ({ trial, score: score(trial) }))
     .sort((a, b) => b.score - a.score || (a.score > 0 ? b.trial.width - a.trial.width : 0));
-  if (!next) return { best: best.trial };
   const isClose =
     regularity(next.trial) === 1 && next.score > best.score - 0.05 && next.trial.width >= best.trial.width;
   return { best: best.trial, rival: isClose ? next.trial.sep : undefined };
