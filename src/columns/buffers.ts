@@ -83,8 +83,9 @@ export function freeBatch(batch: Batch): void {
 
 /**
  * glibc hands freed memory back to the system, to be faulted in again for the next batch, unless it has seen a larger
- * block freed: it then keeps up to twice that size. This block is never touched, so it costs nothing.
+ * block freed: it then keeps up to twice that size, which must exceed a row group. It heeds no block of 32 MB or more.
+ * This one is never touched, so it costs nothing.
  */
 export function keepFreedMemory(): void {
-  freeBuffers([Buffer.allocUnsafeSlow(8 << 20).buffer as ArrayBuffer]);
+  freeBuffers([Buffer.allocUnsafeSlow(30 << 20).buffer as ArrayBuffer]);
 }
