@@ -1,4 +1,5 @@
-import { readBlocks } from '../../formats/csv/blocks.js';
+import { openReader, readBlocks } from '../../formats/csv/blocks.js';
+import { checkGuess } from '../../support/guesses.js';
 
 const TYPES = 'a INT NOT NULL, b DECIMAL(9,2), c TIMESTAMP, d STRING, e DATE, _corrupt_record STRING';
 
@@ -25,6 +26,12 @@ export default {
     TEXTS.flatMap((text) => OPTIONS.map((_, choice) => Buffer.concat([Buffer.of(choice, 50), Buffer.from(text)]))),
   async run(bytes) {
     const [choice = 0, cut = 0] = bytes;
-    await readBlocks(bytes.subarray(2), OPTIONS[choice % OPTIONS.length], [cut, cut * 2]);
+    const [text, options] = [bytes.subarray(2), OPTIONS[choice % OPTIONS.length]];
+    await readBlocks(text, options, [cut, cut * 2]);
+    if (options.schema) return;
+    const reader = await openReader(options);
+    const { layout, consumed } = reader.start({ bytes: text, final: true });
+    const body = text.subarray(consumed);
+    checkGuess(reader, layout, { bytes: body.subarray(0, cut), final: false }, { bytes: body, final: true });
   },
 };

@@ -6,6 +6,7 @@ import { createReader } from '#dist/formats/json/reader.js';
 import { resolveOptions } from '#dist/options/table.js';
 import { parseDdl } from '#dist/schema/ddl.js';
 import { inChunks } from '../../support/bytes.js';
+import { checkGuess } from '../../support/guesses.js';
 
 const LENIENT = {
   allowComments: true,
@@ -31,6 +32,7 @@ const CASES = [
   [LINES, { ...LENIENT, inferTimestamp: true, prefersDecimal: true, dropFieldIfAllNull: true }],
   [LINES, { ...LENIENT, maxStringLen: 30, maxNestingDepth: 4 }, SCHEMA],
   [LINES, { mode: 'dropMalformed', lineSep: '\r\n', maxColumns: 3 }, SCHEMA],
+  [`${RECORDS[0]}\n{"d":2,"a":[{"x":0.5,"l":[1]}],"z":null}\n`.repeat(3), {}],
   [ARRAY, { detect: true }],
   [ARRAY, { ...LENIENT, multiLine: true }, SCHEMA],
   [`{"n": {"x": "]"}, "data": {"items": ${ARRAY}}}`, { ...LENIENT, recordPath: 'data.items' }],
@@ -55,6 +57,8 @@ export default {
     for (const column of result.batch.columns) strictEqual(columnValues(column).length, result.batch.rows);
     // An inferred type fits every value, so only broken Unicode can be a column's fault.
     const misfit = result.batch.malformed?.find(({ column, reason }) => column !== undefined && !/UTF-8/.test(reason));
-    if (!given) strictEqual(misfit, undefined);
+    if (given) return;
+    strictEqual(misfit, undefined);
+    checkGuess(reader, layout, { bytes: block.bytes.subarray(0, block.bytes.length >> 1), final: false }, block);
   },
 };

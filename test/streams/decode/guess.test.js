@@ -1,12 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { columnValues } from '#dist/columns/scalar.js';
 import { csvReadOptions } from '#dist/formats/csv/read-options.js';
 import { createReader as createCsvReader } from '#dist/formats/csv/reader.js';
 import { jsonReadOptions } from '#dist/formats/json/read-options.js';
 import { createReader as createJsonReader } from '#dist/formats/json/reader.js';
 import { resolveOptions } from '#dist/options/table.js';
-import { survives } from '#dist/streams/decode/guess.js';
+import { checkGuess } from '../../support/guesses.js';
 
 const NUMBERS = [
   '1',
@@ -63,21 +62,9 @@ test.each(cases)(
       fc.property(texts, ([first, second]) => {
         const blocks = [first, second].map((text) => ({ bytes: Buffer.from(text), final: true }));
         const { layout } = reader.start(blocks[0], undefined, undefined);
-        const [evidence, later] = blocks.map((block) => reader.infer(block, layout).evidence);
-        const guess = { evidence, fields: reader.conclude(evidence).fields };
-        const request = { fields: guess.fields, selected: [...guess.fields.keys()], inferred: true };
-        const drafted = reader.decodeGuessed(blocks[1], layout, request, evidence);
-        if (drafted.batch.malformed?.length) return;
-
-        const all = reader.merge(evidence, later);
-        expect(reader.conclude(reader.merge(evidence, drafted.evidence))).toEqual(reader.conclude(all));
-        const holds = survives(reader, guess, drafted.evidence);
-        outcomes.add(holds);
-        if (!holds) return;
-        const { batch } = reader.decode(blocks[1], layout, request, all);
-        expect(drafted.batch.columns.map(columnValues)).toEqual(batch.columns.map(columnValues));
+        outcomes.add(checkGuess(reader, layout, ...blocks));
       }),
-      { numRuns: Number(process.env.RUNS ?? 600) },
+      { numRuns: 600 },
     );
     expect(outcomes.size).toBe(2);
   },
