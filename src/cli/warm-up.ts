@@ -6,6 +6,13 @@ import { startEarly, WORTH_STARTING_BYTES } from '../backpressure/pool.js';
 
 const LARGE_HEAP_BYTES = 32 << 20;
 const HEAP_WATCH_MS = 250;
+/** By then the nursery of a job that makes many objects has grown. */
+const NURSERY_TICKS = 8;
+const V8_MAJOR = Number.parseInt(process.versions.v8, 10);
+
+async function setFlags(flags: string): Promise<void> {
+  (await import('node:v8')).setFlagsFromString(flags);
+}
 
 function isLargeFile(path: string): boolean {
   try {
@@ -20,25 +27,29 @@ function isLargeFile(path: string): boolean {
  * them, on every thread. A changed flag makes Node's own modules slower to load, so it waits until a worker is running.
  */
 function optimizeLess(worker: Worker): void {
-  worker.once('message', async () => (await import('node:v8')).setFlagsFromString('--interrupt-budget=4000000'));
+  worker.once('message', () => setFlags('--interrupt-budget=4000000'));
 }
 
-/**
- * V8 lets the main heap grow to four times what is live before it collects, and the objects of 20,000 columns take
- * 100 MB. A small heap is left alone, since it would only be collected more often.
- */
-function collectSooner(): void {
-  const watch = setInterval(async () => {
-    if (process.memoryUsage().heapUsed < LARGE_HEAP_BYTES) return;
-    clearInterval(watch);
-    (await import('node:v8')).setFlagsFromString('--heap-growing-percent=40');
+/** Keeps the main heap from growing with the length of a job, or far beyond what a wide table needs. */
+function restrainHeap(): void {
+  let ticks = 0;
+  const watch = setInterval(() => {
+    if (process.memoryUsage().heapUsed >= LARGE_HEAP_BYTES) {
+      clearInterval(watch);
+      // V8 would let it grow to four times what is live, and the objects of 20,000 columns take 100 MB.
+      void setFlags('--heap-growing-percent=40 --semi-space-growth-factor=2');
+    } else if (++ticks === NURSERY_TICKS) {
+      // The nursery doubles whenever enough has survived in it, however slowly, until it takes 32 MB or more.
+      void setFlags('--semi-space-growth-factor=1');
+    }
   }, HEAP_WATCH_MS).unref();
 }
 
 /** For a large file, starts a worker while the rest of the command is still loading. */
 export function warmUp(args: string[]): void {
-  if (process.versions.v8.startsWith('11.')) process.once('worker', optimizeLess);
-  collectSooner();
+  if (V8_MAJOR === 11) process.once('worker', optimizeLess);
+  // V8 prints a complaint about a flag that it no longer has.
+  if (V8_MAJOR <= 14) restrainHeap();
   const isSingleThreaded = availableParallelism() === 1 || /threads[= ]0*1\b/i.test(args.join(' '));
   if (args[0] === 'convert' && !isSingleThreaded && isLargeFile(args[1])) startEarly();
 }
