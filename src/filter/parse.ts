@@ -8,7 +8,7 @@ import { syntaxError, type Token, tokenize } from './tokens.js';
 
 // Both are set by the stack: the first by this parser's use of it, the second by cloning a predicate for a worker.
 const MAX_PARENTHESES = 1000;
-const MAX_ALTERNATIONS = 800;
+const MAX_ALTERNATIONS = 600;
 /** Leaves room for a caller that is itself deep in the stack. */
 const DEFAULT_ALTERNATIONS = 400;
 

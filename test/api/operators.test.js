@@ -81,12 +81,12 @@ test('a column that does not exist suggests the nearest', async () => {
   await expect((await saved('parquet')).select('knd').count()).rejects.toThrow('did you mean "kind"');
 });
 
-test.each(['csv', 'parquet', 'orc'])('maxFilterDepth can be raised to 800 for %s', async (format) => {
+test.each(['csv', 'parquet', 'orc'])('maxFilterDepth can be raised to 600 for %s', async (format) => {
   const path = join(scratchDirectory(), `ids.${format}`);
   await pipeline([{ id: 1 }, { id: 2 }], write.saveFile(path));
-  const filter = `${'id < 0 OR id > 0 AND ('.repeat(400)}id = 1${')'.repeat(400)}`;
+  const filter = `${'id < 0 OR id > 0 AND ('.repeat(300)}id = 1${')'.repeat(300)}`;
   expect(() => read.load(path).where(filter)).toThrow('nests more than 400 deep');
-  expect(await read.option('maxFilterDepth', 800).load(path).where(filter).count()).toBe(1);
+  expect(await read.option('maxFilterDepth', 600).load(path).where(filter).count()).toBe(1);
 });
 
 test('maxFilterDepth refuses a deeper filter', () => {

@@ -141,7 +141,7 @@ describe('size', () => {
   });
 
   test('the deepest filter that an option allows can be cloned for a worker', () => {
-    const deepest = parseFilter(`${'id < 0 OR id > 0 AND ('.repeat(400)}id = 1${')'.repeat(400)}`, [], 800);
+    const deepest = parseFilter(`${'id < 0 OR id > 0 AND ('.repeat(300)}id = 1${')'.repeat(300)}`, [], 600);
     expect(describePredicate(structuredClone(bindFilter(deepest, batch.fields)))).toContain('EqualTo(id,1)');
   });
 
