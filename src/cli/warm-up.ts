@@ -4,10 +4,9 @@ import { availableParallelism } from 'node:os';
 import type { Worker } from 'node:worker_threads';
 import { startEarly, WORTH_STARTING_BYTES } from '../backpressure/pool.js';
 
+const ROOMY_HEAP_BYTES = 16 << 20;
 const LARGE_HEAP_BYTES = 32 << 20;
-const HEAP_WATCH_MS = 250;
-/** By then the nursery of a job that makes many objects has grown. */
-const NURSERY_TICKS = 8;
+const HEAP_WATCH_MS = 100;
 const V8_MAJOR = Number.parseInt(process.versions.v8, 10);
 
 async function setFlags(flags: string): Promise<void> {
@@ -32,13 +31,15 @@ function optimizeLess(worker: Worker): void {
 
 /** Keeps the main heap from growing with the length of a job, or far beyond what a wide table needs. */
 function restrainHeap(): void {
-  let ticks = 0;
+  let isNurseryHeld = false;
   const watch = setInterval(() => {
-    if (process.memoryUsage().heapUsed >= LARGE_HEAP_BYTES) {
+    const { heapTotal, heapUsed } = process.memoryUsage();
+    if (heapUsed >= LARGE_HEAP_BYTES) {
       clearInterval(watch);
       // V8 would let it grow to four times what is live, and the objects of 20,000 columns take 100 MB.
       void setFlags('--heap-growing-percent=40 --semi-space-growth-factor=2');
-    } else if (++ticks === NURSERY_TICKS) {
+    } else if (heapTotal >= ROOMY_HEAP_BYTES && !isNurseryHeld) {
+      isNurseryHeld = true;
       // The nursery doubles whenever enough has survived in it, however slowly, until it takes 32 MB or more.
       void setFlags('--semi-space-growth-factor=1');
     }
