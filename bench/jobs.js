@@ -19,6 +19,8 @@ function againstDuckdb(name, target, inputName, outputName, { glob = '', flags =
     name,
     peerName: 'DuckDB',
     target,
+    // The tighter the target, the more a busy host can sway five pairs.
+    pairsFactor: target < 1 ? 3 : 1,
     async prepare(output) {
       const [source, ours, theirs] = [await data(inputName), output(outputName), output(`peer-${outputName}`)];
       return {
