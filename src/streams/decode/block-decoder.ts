@@ -76,7 +76,10 @@ export class BlockDecoder implements Decoder {
   /** With no evidence, `fields` are the user's. */
   #open(input: RawInput, fields: Field[] | undefined): Promise<OpenText> {
     this.#engine.expectWork(input.size ?? 0);
-    return this.#engine.open(input, this.evidence === undefined ? fields : undefined);
+    return this.#engine.open(input, {
+      schema: this.evidence === undefined ? fields : undefined,
+      width: fields?.length,
+    });
   }
 
   async *#read(input: RawInput, request: DecodeRequest | undefined): AsyncGenerator<Batch> {
@@ -96,7 +99,7 @@ export class BlockDecoder implements Decoder {
 
   async #gatherEvidence(input: RawInput): Promise<unknown> {
     const engine = this.#engine;
-    const text = await engine.open(input, undefined);
+    const text = await engine.open(input);
     try {
       if (!engine.reader.infersFromRecords) return engine.reader.infer(EMPTY_BLOCK, text.layout).evidence;
       let evidence: unknown;

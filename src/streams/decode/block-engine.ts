@@ -25,6 +25,12 @@ export interface OpenText {
   close(): Promise<void>;
 }
 
+interface Opening {
+  schema?: Field[];
+  width?: number;
+  notes?: Notes;
+}
+
 type Work<Result> = (block: Block) => Promise<BlockOutcome<Result>>;
 
 export function everyColumn(fields: Field[]): DecodeRequest {
@@ -63,7 +69,8 @@ export class BlockEngine {
     expectWork(this.#context, bytes);
   }
 
-  async open(input: RawInput, schema: Field[] | undefined, notes = this.#notes): Promise<OpenText> {
+  /** `schema` is the user's. `width` is the number of columns, where that is known before the text is. */
+  async open(input: RawInput, { schema, width = 0, notes = this.#notes }: Opening = {}): Promise<OpenText> {
     const reader = this.reader;
     const lender = new ChunkLender(this.buffers);
     const chunks = textBytes(input, this.#options, notes, lender, this.#format.declaredEncoding);
@@ -84,7 +91,7 @@ export class BlockEngine {
         if (!start) continue;
         const { layout, lines, consumed } = start;
         this.announce({ ...start, fields: [] }, input.path, notes);
-        const blockBytes = blockBytesFor(start.width ?? schema?.length ?? 0);
+        const blockBytes = blockBytesFor(start.width ?? width);
         const ahead = Math.max(2, Math.round((this.#ahead * BLOCK_BYTES) / blockBytes));
         const blocks = cutter.blocks(consumed, blockBytes, (bytes) => reader.cut(bytes, layout));
         const { maxPartitionBytes } = this.#options;

@@ -4,7 +4,7 @@ import { BLOCK_BYTES, type BlockBuffers, type ChunkLender } from './buffers.js';
 
 /** A batch costs a few objects for each column, so a block should have this much of each, up to `MAX_BLOCK_BYTES`. */
 const BYTES_PER_COLUMN = 1024;
-const MAX_BLOCK_BYTES = 4 << 20;
+const MAX_BLOCK_BYTES = 10 << 20;
 /** How long the bytes of a pipe wait for more before they go on as a small block. */
 const IDLE_MS = 100;
 

@@ -18,7 +18,7 @@ async function sample(
   engine: BlockEngine,
   input: RawInput,
 ): Promise<{ consumed: number; evidence: unknown; layout: unknown }> {
-  const { blocks, layout, close } = await engine.open(input, undefined, NO_NOTES);
+  const { blocks, layout, close } = await engine.open(input, { notes: NO_NOTES });
   try {
     const { value: block } = await blocks[Symbol.asyncIterator]().next();
     return { layout, ...engine.reader.infer(block, layout) };
@@ -77,7 +77,7 @@ export class Drafter {
   async *read(input: RawInput, request: DecodeRequest): AsyncGenerator<Batch> {
     const [engine, position, fields] = [this.#engine, this.#begun++, selectedFields(request)];
     if (input.path !== this.#inputs[position]?.path) throw WITHDRAWN;
-    const text = await engine.open(input, undefined);
+    const text = await engine.open(input, { width: request.fields.length });
     let evidence: unknown;
     try {
       for await (const step of engine.pass(text, engine.drafting(text, { request, evidence: this.#guess.evidence }))) {

@@ -18,7 +18,7 @@ import { leavesOf } from './schema.js';
 
 /** A batch costs a few objects for each column, so past this many columns it grows with their number, up to a point. */
 const COLUMNS_PER_BATCH = 512;
-const MAX_BATCH_GROWTH = 6;
+const MAX_BATCH_GROWTH = 10;
 /** Enough rows are buffered at once that a page that shares its room is loaded only about this often. */
 const LOADS_PER_SHARED_PAGE = 16;
 /** Each batch moves the rows that stay buffered, so their number is bounded too. */
