@@ -2,8 +2,11 @@
 
 export const DAMAGED: i32 = -1;
 
-/** With 14 bits it is about 5% quicker, and text takes 1 to 3% more bytes. */
 const HASH_BITS: u32 = 15;
+/** A table of this size stays in the first-level cache. */
+const SMALL_HASH_BITS: u32 = 13;
+/** Pages of numbers are smaller than this, and gain nothing from a thorough search. Text gains up to a tenth. */
+export const THOROUGH_BYTES: usize = 192 << 10;
 /** Hashing five bytes passes over matches of four, which save one byte and cost as much time as any. */
 const HASH_FACTOR: u64 = 0x9e3779b97f4a7c15 << 24;
 /** For each hash, the low 16 bits of the position where it was last seen. */
@@ -11,7 +14,8 @@ const LAST_SEEN: usize = memory.data(2 << HASH_BITS, 16);
 
 /** Empties the part of LAST_SEEN that an input of this size repays, and gives the mask that `noteSeen` needs. */
 export function resetLastSeen(inputSize: u32): u32 {
-  const slots: u32 = min<u32>(1 << HASH_BITS, max<u32>(256, 2 << (31 - clz(inputSize | 1))));
+  const bits = inputSize < u32(THOROUGH_BYTES) ? SMALL_HASH_BITS : HASH_BITS;
+  const slots: u32 = min<u32>(1 << bits, max<u32>(256, 2 << (31 - clz(inputSize | 1))));
   memory.fill(LAST_SEEN, 0, slots << 1);
   return (slots - 1) << 1;
 }

@@ -3,7 +3,17 @@
 //   1  copy: size - 4 in three bits, then a distance of 11 bits
 //   2  copy: size - 1 in six bits, then a distance of 16 bits
 //   3  the same, with a distance of 32 bits
-import { copy16, copyLiteral, copyMatch, DAMAGED, matchEnd, noteSeen, repeats, resetLastSeen } from './lz77';
+import {
+  copy16,
+  copyLiteral,
+  copyMatch,
+  DAMAGED,
+  matchEnd,
+  noteSeen,
+  repeats,
+  resetLastSeen,
+  THOROUGH_BYTES,
+} from './lz77';
 
 // The step between probes is an eighth of `misses`, which grows so that data with no repeats is crossed quickly. It falls
 // back now and then, since a step that only grew, or stayed the same, would pass over long repeats for ever.
@@ -40,7 +50,7 @@ function writeCopy(out: usize, distance: usize, size: usize): usize {
   return out + 3 - isShort;
 }
 
-function writeElements(start: usize, end: usize, out: usize): usize {
+function writeElements(start: usize, end: usize, out: usize, isThorough: bool): usize {
   const mask = resetLastSeen((end - start) as u32);
   const limit = end - 8;
   let pending = start;
@@ -65,10 +75,12 @@ function writeElements(start: usize, end: usize, out: usize): usize {
     if (at > pending) out = inline.always(writeLiteral(out, pending, at - pending));
     pending = inline.always(matchEnd(at + 4, at + 4 - distance, end));
     out = inline.always(writeCopy(out, distance, pending - at));
-    // What follows a match is often seen again with the match's end.
-    inline.always(noteSeen(start, pending - 3, mask));
-    inline.always(noteSeen(start, pending - 2, mask));
-    inline.always(noteSeen(start, pending - 1, mask));
+    if (isThorough) {
+      // What follows a match is often seen again with the match's end.
+      inline.always(noteSeen(start, pending - 3, mask));
+      inline.always(noteSeen(start, pending - 2, mask));
+      inline.always(noteSeen(start, pending - 1, mask));
+    }
     at = pending;
     misses = FEWEST_MISSES;
   }
@@ -81,7 +93,7 @@ export function snappyCompress(input: usize, size: usize, output: usize): i32 {
   let rest = size;
   for (; rest > 127; rest >>= 7) store<u8>(out++, rest | 128);
   store<u8>(out++, rest);
-  return (writeElements(input, input + size, out) - output) as i32;
+  return (writeElements(input, input + size, out, size >= THOROUGH_BYTES) - output) as i32;
 }
 
 /** Gives the number of bytes produced, or DAMAGED. */
