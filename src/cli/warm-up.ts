@@ -26,7 +26,7 @@ function isLargeFile(path: string): boolean {
  * them, on every thread. A changed flag makes Node's own modules slower to load, so it waits until a worker is running.
  */
 function optimizeLess(worker: Worker): void {
-  worker.once('message', () => setFlags('--interrupt-budget=4000000'));
+  worker.once('message', () => setFlags('--interrupt-budget=700000'));
 }
 
 /** Keeps the main heap from growing with the length of a job, or far beyond what a wide table needs. */
