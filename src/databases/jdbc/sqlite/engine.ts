@@ -11,8 +11,18 @@ export interface FileSettings {
   mustExist: boolean;
 }
 
+/** Version 13 crashes on Node 20. Version 12, when built for Node 24.19 or later, aborts the process in a collection. */
+export function loadSqlite(): typeof Sqlite {
+  try {
+    if (Number.parseInt(process.versions.node, 10) >= 22) return loadDriver('better-sqlite3-13', 'SQLite');
+  } catch {
+    // The user may have installed the driver under its own name, as the error below advises.
+  }
+  return loadDriver('better-sqlite3', 'SQLite');
+}
+
 export function openFile({ path, mustExist }: FileSettings): Sqlite.Database {
-  const Driver = loadDriver<typeof Sqlite>('better-sqlite3', 'SQLite');
+  const Driver = loadSqlite();
   // SQLite's own wait for a lock would block the thread, and with it whoever in this process holds the lock.
   return new Driver(path, { fileMustExist: mustExist, timeout: 0 });
 }

@@ -1,8 +1,8 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import Sqlite from 'better-sqlite3';
 import { afterAll } from 'vitest';
+import { Sqlite } from '../../../support/sqlite.js';
 import { sqliteFacts } from '../suite/databases.js';
 import { testDialect } from '../suite/index.js';
 

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import Sqlite from 'better-sqlite3';
 import { expect, onTestFinished, test } from 'vitest';
 import { read } from '#dist/index.js';
 import { loadRows } from '../../../support/datasets.js';
 import { scratchDirectory, scratchFile } from '../../../support/files.js';
+import { Sqlite } from '../../../support/sqlite.js';
 import { ddlOf, failure, idsOf, load, numbered } from '../suite/support.js';
 
 function inMemory(sql) {

@@ -1,5 +1,5 @@
 // What the suite needs to know of each database, whichever driver reaches it.
-import Sqlite from 'better-sqlite3';
+import { Sqlite } from '../../../support/sqlite.js';
 
 const OTHER_BACKENDS = "FROM pg_stat_activity WHERE backend_type = 'client backend' AND pid <> pg_backend_pid()";
 
