@@ -28,7 +28,7 @@ function login({ host, port, database, user, password }) {
   return `Server=${host};Port=${port};Database=${database};Uid=${user};Pwd=${password}`;
 }
 
-const TRAITS = { slow: true, buffersOnHandles: true };
+const TRAITS = { slow: true, deafWhilePaused: true, buffersOnHandles: true };
 
 describe('PostgreSQL', () => {
   const db = {};

@@ -1,6 +1,6 @@
 import type { Duplex } from 'node:stream';
 
-export const HEARTBEAT_MS = 500;
+const INTERVAL_MS = 500;
 
 /**
  * A paused socket does not see its server go, but a write to it then fails. So `message`, which the server must
@@ -9,6 +9,6 @@ export const HEARTBEAT_MS = 500;
 export function startHeartbeat(socket: Duplex, message: Uint8Array): () => void {
   const timer = setInterval(() => {
     if (socket.isPaused() && socket.writable && socket.writableLength === 0) socket.write(message);
-  }, HEARTBEAT_MS).unref();
+  }, INTERVAL_MS).unref();
   return () => clearInterval(timer);
 }

@@ -26,8 +26,6 @@ export interface Backend<Described extends SqlColumn = SqlColumn> {
   streaming?: string;
   /** Statements that start every read. */
   readSettings?: string[];
-  /** A statement that shows the server to be alive. Only some drivers can run one beside an open cursor. */
-  heartbeat?: string;
   /** The rows of a fetch, where more would not arrive whole. */
   fetchRows?: number;
   /** Gives a row if the table exists. Without it, the table is selected from, and any error is a no. */

@@ -12,7 +12,6 @@ import type {
   TableName,
   WantedType,
 } from '../dialect.js';
-import { HEARTBEAT_MS } from '../heartbeat.js';
 import { insertSql, rowGroups, rowsPerStatement } from '../inserts.js';
 import { plainParam } from '../literals.js';
 import type { Settings } from '../options.js';
@@ -60,8 +59,6 @@ export class OdbcConnection implements Connection {
   readonly #backend: Backend;
   readonly #purpose: Purpose;
   readonly #settings: Settings;
-  readonly #onLost: (error: unknown) => void;
-  #heartbeat: NodeJS.Timeout | undefined;
   #pending: { settled: Promise<unknown>; cancellable: boolean } | undefined;
   /** Held until it is closed, or the collector would free it under a call. */
   #statement: Statement | undefined;
@@ -69,29 +66,21 @@ export class OdbcConnection implements Connection {
   #ending: 'commit' | 'rollback' | undefined;
   #closed = false;
 
-  constructor(
-    handle: Handle,
-    closesHandle: boolean,
-    backend: Backend,
-    purpose: Purpose,
-    settings: Settings,
-    onLost: (error: unknown) => void,
-  ) {
+  constructor(handle: Handle, closesHandle: boolean, backend: Backend, purpose: Purpose, settings: Settings) {
     ({ syntax: this.syntax, replacing: this.replacing, countColumn: this.countColumn } = backend);
     this.#handle = handle;
     this.#closesHandle = closesHandle;
     this.#backend = backend;
     this.#purpose = purpose;
     this.#settings = settings;
-    this.#onLost = onLost;
   }
 
   /** Calls run on other threads, so a handle must not be freed under one. */
   async #call<Result>(work: (handle: Handle) => Promise<Result>, cancellable = true): Promise<Result> {
     if (this.#closed) throw new Error('the connection is closed');
-    const settled = work(this.#handle).finally(() => (this.#pending = undefined));
-    this.#pending = { settled, cancellable };
-    return settled;
+    const pending = work(this.#handle);
+    this.#pending = { settled: pending, cancellable };
+    return pending.finally(() => (this.#pending = undefined));
   }
 
   #query(sql: string, params: unknown[] = []): Promise<Rows> {
@@ -167,25 +156,10 @@ export class OdbcConnection implements Connection {
     const cursor = await this.#call(() => statement.execute({ cursor: true, fetchSize }));
     while (!cursor.noData) {
       const rows = await this.#call(() => cursor.fetch());
-      for (const row of valuesOf(rows)) if (gatherer.add(checkedRow(row, rows, columns))) yield* this.#handOver(take());
+      for (const row of valuesOf(rows)) if (gatherer.add(checkedRow(row, rows, columns))) yield take();
     }
     await this.#call(() => this.#closeStatement(), false);
     if (gatherer.rows > 0) yield take();
-  }
-
-  /** ODBC tells of a dead connection only in answer to a call, so calls go on for as long as the consumer stalls. */
-  async *#handOver(batch: Batch): AsyncGenerator<Batch> {
-    const { heartbeat } = this.#backend;
-    const beat = (sql: string): void => {
-      if (!this.#pending) this.#call((handle) => handle.query(sql, null), false).catch(this.#onLost);
-    };
-    if (heartbeat && !this.#closed) this.#heartbeat = setInterval(beat, HEARTBEAT_MS, heartbeat).unref();
-    try {
-      yield batch;
-    } finally {
-      clearInterval(this.#heartbeat);
-    }
-    await this.#pending?.settled;
   }
 
   async #closeStatement(): Promise<void> {
@@ -218,7 +192,6 @@ export class OdbcConnection implements Connection {
 
   async close(): Promise<void> {
     this.#closed = true;
-    clearInterval(this.#heartbeat);
     const handle = this.#handle;
     const steps = [
       () => this.#pending?.cancellable && (this.#statement ?? handle).cancel?.(),

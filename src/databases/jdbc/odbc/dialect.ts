@@ -54,7 +54,7 @@ function databaseOfUrl(settings: Settings): Database {
     secrets: [settings.password, attributes.get('pwd'), attributes.get('password')],
     // A driver's wait for a lock cannot be interrupted, so a write never starts beside a read of the same database.
     shared: { key: label, size: Number.POSITIVE_INFINITY, queued: [], readsBlockWrites: true },
-    async connect(purpose, onLost) {
+    async connect(purpose) {
       let handle: Handle | undefined;
       if (!backend) {
         handle = await connect(login);
@@ -64,7 +64,7 @@ function databaseOfUrl(settings: Settings): Database {
         await handle?.close();
         handle = await connect(purpose === 'read' && backend.streaming ? `${login};${backend.streaming}` : login);
       }
-      return new OdbcConnection(handle, true, backend, purpose, settings, onLost);
+      return new OdbcConnection(handle, true, backend, purpose, settings);
     },
   };
 }
@@ -81,9 +81,9 @@ export const openDatabase: OpenDatabase = async (settings) => {
       queued: isPool ? [] : ['read', 'write'],
       readsBlockWrites: true,
     },
-    async connect(purpose, onLost) {
+    async connect(purpose) {
       const handle = isPool ? await given.connect() : given;
-      return new OdbcConnection(handle, isPool, await backendOf(handle), purpose, settings, onLost);
+      return new OdbcConnection(handle, isPool, await backendOf(handle), purpose, settings);
     },
   };
 };

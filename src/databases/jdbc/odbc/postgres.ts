@@ -24,7 +24,6 @@ export const postgresBackend: Backend<PostgresColumn> = {
   countColumn: { field: field('count', BIGINT), select: 'COUNT(*)', sent: BIGINT },
   streaming: 'UseDeclareFetch=1;Fetch=1000',
   readSettings: TEXT_SETTINGS.map((setting) => `SET LOCAL ${setting}`),
-  heartbeat: 'SELECT 1',
   hasTableSql: (table) => `SELECT 1 WHERE pg_catalog.to_regclass(${stringLiteral(table)}) IS NOT NULL`,
   async describe({ from, definitions, wanted, query }) {
     const oids = definitions.map(({ name }, i) => `pg_typeof(empty.${doubleQuoted(name)})::oid::int8 AS c${i}`);

@@ -60,7 +60,7 @@ export function testFaults(db, traits) {
     await killed;
   });
 
-  test('a connection that dies while paused rejects', async () => {
+  test.skipIf(traits.deafWhilePaused)('a connection that dies while paused rejects', async () => {
     const sink = stalledSink();
     const failed = failure(pipeline(endless(), sink));
     await once(sink, 'stalled');
